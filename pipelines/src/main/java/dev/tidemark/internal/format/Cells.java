@@ -1,0 +1,133 @@
+package dev.tidemark.internal.format;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * Splits one row of delimited UTF-8 text, and makes strings only of the cells that are asked for.
+ */
+final class Cells {
+  private static final Pattern DATE_THEN_TIME =
+      Pattern.compile("\\d{1,4}[-/.]\\d\\d?[-/.]\\d{1,4} \\d\\d?:\\S+( [AaPp][Mm](?!\\S))?");
+  private final byte delimiter;
+  private byte[] row = {};
+  private int[] starts = new int[16];
+  private int[] ends = new int[16];
+  private boolean[] quoted = new boolean[16];
+  private int count;
+
+  Cells(char delimiter) {
+    this.delimiter = (byte) delimiter;
+  }
+
+  Cells split(byte[] bytes) {
+    row = bytes;
+    count = 0;
+    int at = 0;
+    while (true) {
+      at = skipSpaces(at);
+      if (delimiter == ' ' && at == bytes.length && count > 0) {
+        return this;
+      }
+      at = at < bytes.length && bytes[at] == '"' ? quotedCell(at + 1) : plainCell(at);
+      if (at >= bytes.length) {
+        return this;
+      }
+      at++;
+    }
+  }
+
+  private int plainCell(int from) {
+    int at = from;
+    while (at < row.length && row[at] != delimiter) {
+      at++;
+    }
+    if (delimiter == ' ') {
+      // A date and its time are one cell even where spaces separate cells.
+      Matcher time =
+          DATE_THEN_TIME.matcher(
+              new String(row, from, Math.min(64, row.length - from), ISO_8859_1));
+      if (time.lookingAt()) {
+        at = from + time.end();
+      }
+    }
+    int end = at;
+    while (end > from && (row[end - 1] == ' ' || row[end - 1] == '\t')) {
+      end--;
+    }
+    add(from, end, false);
+    return at;
+  }
+
+  private int quotedCell(int from) {
+    for (int at = from; at < row.length; at++) {
+      if (row[at] != '"') {
+        continue;
+      }
+      if (at + 1 < row.length && row[at + 1] == '"') {
+        at++;
+        continue;
+      }
+      add(from, at, true);
+      int next = delimiter == ' ' ? at + 1 : skipSpaces(at + 1);
+      if (next < row.length && row[next] != delimiter) {
+        throw new Unreadable("text follows the closing quote of column " + count);
+      }
+      return next;
+    }
+    throw new Unreadable("the quote that opens column " + (count + 1) + " is never closed");
+  }
+
+  private int skipSpaces(int from) {
+    int at = from;
+    while (at < row.length && (row[at] == ' ' || (row[at] == '\t' && delimiter != '\t'))) {
+      at++;
+    }
+    return at;
+  }
+
+  private void add(int start, int end, boolean inQuotes) {
+    if (count == Limits.COLUMNS) {
+      throw new Unreadable("the row has more than the limit of " + Limits.COLUMNS + " columns");
+    }
+    if (count == starts.length) {
+      starts = Arrays.copyOf(starts, count * 2);
+      ends = Arrays.copyOf(ends, count * 2);
+      quoted = Arrays.copyOf(quoted, count * 2);
+    }
+    starts[count] = start;
+    ends[count] = end;
+    quoted[count++] = inQuotes;
+  }
+
+  int count() {
+    return count;
+  }
+
+  /** The number of cells up to the last one that is not empty. */
+  int filled() {
+    int filled = count;
+    while (filled > 0 && starts[filled - 1] == ends[filled - 1]) {
+      filled--;
+    }
+    return filled;
+  }
+
+  String get(int index) {
+    if (index >= count) {
+      return "";
+    }
+    String text = new String(row, starts[index], ends[index] - starts[index], UTF_8);
+    return quoted[index] ? text.replace("\"\"", "\"") : text;
+  }
+
+  List<String> all() {
+    return IntStream.range(0, count).mapToObj(this::get).toList();
+  }
+}

@@ -1,0 +1,40 @@
+package dev.tidemark.internal.format;
+
+import java.io.Serializable;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How an input spells its times and numbers. A value that depends on something still null is
+ * rejected.
+ */
+public record Conventions(
+    @Nullable String timeFormat,
+    ZoneId zone,
+    @Nullable DateOrder dateOrder,
+    @Nullable ClockChange clockChange,
+    @Nullable Decimal decimal)
+    implements Serializable {
+  public static final Conventions DETECT = new Conventions(null, ZoneOffset.UTC, null, null, null);
+
+  public enum DateOrder {
+    DMY,
+    MDY
+  }
+
+  /** Which instant a local time means when a clock change repeats or skips it. */
+  public enum ClockChange {
+    EARLIER,
+    LATER
+  }
+
+  public enum Decimal {
+    POINT,
+    COMMA
+  }
+
+  Conventions with(@Nullable DateOrder newOrder, @Nullable Decimal newDecimal) {
+    return new Conventions(timeFormat, zone, newOrder, clockChange, newDecimal);
+  }
+}

@@ -1,0 +1,123 @@
+package dev.tidemark.internal.format;
+
+import dev.tidemark.internal.format.Conventions.Decimal;
+import java.math.BigDecimal;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads exact decimals as people write them: with thousands separators, currency signs or a decimal
+ * comma.
+ */
+final class NumberReader {
+  private static final Pattern WITH_POINT = spelling(",", "\\.");
+  private static final Pattern WITH_COMMA = spelling("\\.", ",");
+  private static final Pattern CURRENCY =
+      Pattern.compile(
+          "\\h*(?:[A-Z]{0,2}\\p{Sc}|(?<![A-Za-z])(?:USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|INR)(?![A-Za-z]))\\h*");
+  private static final int LONGEST_SIMPLE = 18;
+
+  private NumberReader() {}
+
+  private static Pattern spelling(String thousands, String decimal) {
+    String group = "[" + thousands + "\\h'\u2019]";
+    return Pattern.compile(
+        "(?="
+            + decimal
+            + "?\\d)([1-9]\\d{0,2}(?:"
+            + group
+            + "\\d{3})+|[1-9]\\d?(?:"
+            + group
+            + "\\d\\d)+"
+            + group
+            + "\\d{3}|\\d*)(?:"
+            + decimal
+            + "(\\d*))?([eE][-+]?\\d{1,9})?");
+  }
+
+  /**
+   * With no convention known, a point is a decimal point and a comma must be unambiguous thousands.
+   */
+  static BigDecimal read(String text, @Nullable Decimal decimal) {
+    BigDecimal number = decimal == Decimal.COMMA ? null : simple(text);
+    if (number == null) {
+      number = spelt(text, decimal == null ? Decimal.POINT : decimal);
+    }
+    if (number != null
+        && (decimal != null || text.indexOf(',') < 0 || spelt(text, Decimal.COMMA) == null)) {
+      return number;
+    }
+    if (number != null
+        || spelt(text, decimal == Decimal.COMMA ? Decimal.POINT : Decimal.COMMA) != null) {
+      throw new Unreadable(
+          Unreadable.quote(text)
+              + (decimal == null
+                  ? " depends on the decimal sign"
+                  : " does not have this input's decimal sign")
+              + "; say which it is with --decimal point|comma");
+    }
+    throw new Unreadable(Unreadable.quote(text) + " is not a number");
+  }
+
+  private static @Nullable BigDecimal simple(String text) {
+    if (text.length() > LONGEST_SIMPLE) {
+      return null;
+    }
+    long digits = 0;
+    int point = -1;
+    int first = text.startsWith("-") ? 1 : 0;
+    for (int i = first; i < text.length(); i++) {
+      char next = text.charAt(i);
+      if (next >= '0' && next <= '9') {
+        digits = digits * 10 + (next - '0');
+      } else if (next == '.' && point < 0) {
+        point = i;
+      } else {
+        return null;
+      }
+    }
+    if (text.length() - first == (point < 0 ? 0 : 1)) {
+      return null;
+    }
+    return BigDecimal.valueOf(
+        first == 0 ? digits : -digits, point < 0 ? 0 : text.length() - point - 1);
+  }
+
+  /** The number under one convention, or null if it is none there. */
+  static @Nullable BigDecimal spelt(String text, Decimal decimal) {
+    if (text.length() > Limits.NUMBER_LENGTH) {
+      throw new Unreadable(
+          "a number is longer than the limit of " + Limits.NUMBER_LENGTH + " characters");
+    }
+    String bare = text.strip().replace('\u2212', '-');
+    Matcher currency = CURRENCY.matcher(bare);
+    if (currency.find()
+        && (bare.substring(0, currency.start()).matches("[-+(]?")
+            || bare.substring(currency.end()).matches("\\)?"))) {
+      bare = currency.replaceFirst("");
+    }
+    boolean bracketed = bare.startsWith("(") && bare.endsWith(")");
+    boolean negative = bracketed || bare.startsWith("-");
+    bare =
+        bare.substring(
+            negative || bare.startsWith("+") ? 1 : 0, bare.length() - (bracketed ? 1 : 0));
+    Matcher parts = (decimal == Decimal.POINT ? WITH_POINT : WITH_COMMA).matcher(bare);
+    if (!parts.matches()) {
+      return null;
+    }
+    BigDecimal number =
+        new BigDecimal(
+            "0"
+                + parts.group(1).replaceAll("\\D", "")
+                + "."
+                + Objects.toString(parts.group(2), "")
+                + Objects.toString(parts.group(3), ""));
+    if (Math.abs(number.scale()) > Limits.EXPONENT) {
+      throw new Unreadable(
+          Unreadable.quote(text) + " has an exponent beyond the limit of " + Limits.EXPONENT);
+    }
+    return negative ? number.negate() : number;
+  }
+}

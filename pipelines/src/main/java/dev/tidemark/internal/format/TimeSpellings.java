@@ -1,0 +1,181 @@
+package dev.tidemark.internal.format;
+
+import dev.tidemark.internal.format.Conventions.DateOrder;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes apart the common ways to write a date and time. Impossible values throw {@link
+ * DateTimeException}.
+ */
+final class TimeSpellings {
+  /** A wall-clock time, with its offset if it gave one. */
+  record Written(LocalDateTime local, @Nullable ZoneOffset offset) {}
+
+  private static final List<String> MONTHS =
+      List.of(
+          "january",
+          "february",
+          "march",
+          "april",
+          "may",
+          "june",
+          "july",
+          "august",
+          "september",
+          "october",
+          "november",
+          "december");
+  private static final Pattern WEEKDAY =
+      Pattern.compile("(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\\.?,? +");
+  private static final Pattern YEAR_FIRST =
+      Pattern.compile("(?<y>\\d{4})([-/.])(?<m>\\d\\d?|[A-Za-z]{3,9})\\2(?<d>\\d\\d?)");
+  private static final Pattern COMPACT = Pattern.compile("(?<y>\\d{4})(?<m>\\d\\d)(?<d>\\d\\d)");
+  private static final Pattern DAY_THEN_NAME =
+      Pattern.compile(
+          "(?<d>\\d\\d?)(?:st|nd|rd|th|\\.)?[-/ ](?<m>[A-Za-z]{3,9})\\.?,?[-/ ](?<y>\\d{4}|\\d\\d(?!:))");
+  private static final Pattern NAME_THEN_DAY =
+      Pattern.compile(
+          "(?<m>[A-Za-z]{3,9})\\.?[-/ ]+(?<d>\\d\\d?)(?:st|nd|rd|th)?[-/, ]+(?<y>\\d{4})");
+  static final Pattern YEAR_LAST =
+      Pattern.compile(
+          "(?<a>\\d\\d?)(?<sign>[-/.])(?<b>\\d\\d?)\\k<sign>(?<y>\\d{4}|(?<!-)\\d\\d)(?!\\d)");
+  private static final Pattern CLOCK =
+      Pattern.compile(
+          "(?i)(?:(?:T|:|_|,? +(?:at )?|(?=\\d{6}$))(?<h>\\d\\d?)(?:(?<sign>:?)(?<m>\\d\\d)(?:\\k<sign>(?<s>\\d\\d)(?:[.,](?<f>\\d{1,12}))?)?)?"
+              + " *(?:(?<half>[ap])\\.?m\\.?)?)? *(?<utc>Z|UTC|GMT)?(?<offset>[-+]\\d\\d?(?::?\\d\\d)?)?(?:\\[[\\w/+-]+\\])?");
+
+  private TimeSpellings() {}
+
+  /**
+   * Reads {@code 2024-05-01T12:00:00}, with or without a {@code Z}, without a regular expression.
+   */
+  static @Nullable Written plain(String text) {
+    int length = text.length();
+    boolean utc = text.endsWith("Z");
+    int body = utc ? length - 1 : length;
+    if ((body != 19 && (body != 23 || text.charAt(19) != '.'))
+        || text.charAt(4) != '-'
+        || text.charAt(7) != '-'
+        || (text.charAt(10) != 'T' && text.charAt(10) != ' ')
+        || text.charAt(13) != ':'
+        || text.charAt(16) != ':') {
+      return null;
+    }
+    int year = digits(text, 0, 4);
+    int month = digits(text, 5, 7);
+    int day = digits(text, 8, 10);
+    int hour = digits(text, 11, 13);
+    int minute = digits(text, 14, 16);
+    int second = digits(text, 17, 19);
+    int millis = digits(text, 20, body);
+    if ((year | month | day | hour | minute | second | millis) < 0 || hour == 24) {
+      return null;
+    }
+    return new Written(
+        LocalDateTime.of(year, month, day, hour, minute, second, millis * 1_000_000),
+        utc ? ZoneOffset.UTC : null);
+  }
+
+  private static int digits(String text, int from, int to) {
+    int value = 0;
+    for (int i = from; i < to; i++) {
+      int digit = text.charAt(i) - '0';
+      if (digit < 0 || digit > 9) {
+        return -1;
+      }
+      value = value * 10 + digit;
+    }
+    return value;
+  }
+
+  static String withoutWeekday(String text) {
+    return WEEKDAY.matcher(text.replaceAll("\\h", " ")).replaceFirst("");
+  }
+
+  static @Nullable Written any(String spelt, @Nullable DateOrder order) {
+    String text = withoutWeekday(spelt);
+    for (Pattern pattern : List.of(YEAR_FIRST, COMPACT, DAY_THEN_NAME, NAME_THEN_DAY)) {
+      Matcher date = pattern.matcher(text);
+      if (date.lookingAt()) {
+        return at(
+            LocalDate.of(year(date), month(date.group("m")), number(date, "d")),
+            text.substring(date.end()));
+      }
+    }
+    Matcher date = YEAR_LAST.matcher(text);
+    if (!date.lookingAt()) {
+      return null;
+    }
+    int first = number(date, "a");
+    int second = number(date, "b");
+    if (order == null && first != second && !date.group("sign").equals(".")) {
+      throw new Unreadable(
+          Unreadable.quote(spelt)
+              + " needs --date-order dmy|mdy, to say whether days or months come first");
+    }
+    return at(
+        order == DateOrder.MDY
+            ? LocalDate.of(year(date), first, second)
+            : LocalDate.of(year(date), second, first),
+        text.substring(date.end()));
+  }
+
+  private static @Nullable Written at(LocalDate date, String rest) {
+    Matcher clock = CLOCK.matcher(rest);
+    if (!clock.matches() || (clock.group("h") == null && clock.group("offset") != null)) {
+      return null;
+    }
+    int hour = number(clock, "h");
+    String half = clock.group("half");
+    if (half != null) {
+      if (hour < 1 || hour > 12) {
+        return null;
+      }
+      hour = hour % 12 + (half.equalsIgnoreCase("p") ? 12 : 0);
+    }
+    int millis = Integer.parseInt((Objects.toString(clock.group("f"), "") + "000").substring(0, 3));
+    LocalTime time =
+        LocalTime.of(
+            hour == 24 ? 0 : hour, number(clock, "m"), number(clock, "s"), millis * 1_000_000);
+    if (hour == 24 && !time.equals(LocalTime.MIDNIGHT)) {
+      return null;
+    }
+    String offset =
+        clock.group("offset") != null
+            ? clock.group("offset").replaceFirst("^(.)(\\d:)", "$10$2")
+            : clock.group("utc") != null ? "Z" : null;
+    return new Written(
+        date.plusDays(hour / 24).atTime(time), offset == null ? null : ZoneOffset.of(offset));
+  }
+
+  private static int year(Matcher date) {
+    int year = number(date, "y");
+    return date.group("y").length() == 4 ? year : year + (year < 69 ? 2000 : 1900);
+  }
+
+  private static int month(String text) {
+    if (Character.isDigit(text.charAt(0))) {
+      return Integer.parseInt(text);
+    }
+    String start = text.toLowerCase(Locale.ROOT);
+    return 1
+        + IntStream.range(0, MONTHS.size())
+            .filter(i -> MONTHS.get(i).startsWith(start))
+            .findFirst()
+            .orElse(-1);
+  }
+
+  static int number(Matcher matcher, String group) {
+    return matcher.group(group) == null ? 0 : Integer.parseInt(matcher.group(group));
+  }
+}

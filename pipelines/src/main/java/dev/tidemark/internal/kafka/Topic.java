@@ -1,0 +1,175 @@
+package dev.tidemark.internal.kafka;
+
+import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.sink.Outlet;
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
+
+/** A topic, and the clients that reach it. */
+public record Topic(String servers, String name, Map<String, String> properties)
+    implements Serializable {
+  /** Short enough that an unreachable broker is reported within half a minute. */
+  static final Duration PATIENCE = Duration.ofSeconds(15);
+
+  private static final String LARGEST_MESSAGE = String.valueOf(32 << 20);
+  private static final Pattern ADDRESS = Pattern.compile("kafka://([^/@]+:\\d+)/([\\w.-]{1,230})");
+
+  public static boolean isAddress(String address) {
+    return address.startsWith("kafka:");
+  }
+
+  public static Topic parse(String address, Map<String, String> properties) {
+    Matcher parts = ADDRESS.matcher(address);
+    if (!parts.matches()) {
+      throw new BadInput(
+          "a Kafka address is kafka://HOST:PORT/TOPIC; credentials go in --kafka-config");
+    }
+    return new Topic(parts.group(1), parts.group(2), Map.copyOf(properties));
+  }
+
+  /** The topic of an output: this one for results, and this one plus a suffix for the others. */
+  String nameFor(Outlet outlet) {
+    return outlet == Outlet.RESULTS ? name : name + "." + outlet.label();
+  }
+
+  private Map<String, Object> config(Map<String, Object> defaults) {
+    Map<String, Object> config = new HashMap<>(defaults);
+    config.putAll(properties);
+    config.put("bootstrap.servers", servers);
+    return config;
+  }
+
+  /** A missing offset is an error, since skipping to another would lose records without a trace. */
+  Map<String, Object> consumerConfig() {
+    Map<String, Object> config =
+        config(Map.of("max.poll.records", 2000, "receive.buffer.bytes", 1 << 20));
+    config.remove("group.id");
+    config.putAll(
+        Map.of(
+            "isolation.level",
+            "read_committed",
+            "enable.auto.commit",
+            false,
+            "auto.offset.reset",
+            "none",
+            "allow.auto.create.topics",
+            false));
+    return config;
+  }
+
+  Map<String, Object> producerConfig() {
+    return config(
+        Map.of(
+            "linger.ms",
+            20,
+            "batch.size",
+            1 << 18,
+            "compression.type",
+            "lz4",
+            "max.request.size",
+            LARGEST_MESSAGE,
+            "buffer.memory",
+            64 << 20));
+  }
+
+  KafkaConsumer<byte[], byte[]> consumer(@Nullable String group) {
+    Map<String, Object> config = consumerConfig();
+    config.put("fetch.max.wait.ms", 10);
+    config.put("default.api.timeout.ms", (int) PATIENCE.toMillis());
+    if (group != null) {
+      config.put("group.id", group);
+    }
+    return new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  KafkaProducer<byte[], byte[]> producer(Map<String, Object> more) {
+    Map<String, Object> config = producerConfig();
+    config.putAll(more);
+    return new KafkaProducer<>(config, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  /**
+   * Creates the topics of these outputs where they are missing, with the broker's default
+   * partitions.
+   */
+  public void ensure(Collection<Outlet> outlets) {
+    int patience = (int) PATIENCE.toMillis();
+    List<String> missing = new ArrayList<>();
+    try (Admin admin =
+        Admin.create(
+            config(Map.of("default.api.timeout.ms", patience, "request.timeout.ms", patience)))) {
+      Set<String> existing = admin.listTopics().names().get();
+      outlets.stream()
+          .map(this::nameFor)
+          .filter(topic -> !existing.contains(topic))
+          .forEach(missing::add);
+      admin
+          .createTopics(
+              missing.stream()
+                  .map(
+                      topic ->
+                          new NewTopic(topic, Optional.empty(), Optional.empty())
+                              .configs(Map.of("max.message.bytes", LARGEST_MESSAGE)))
+                  .toList())
+          .all()
+          .get();
+    } catch (ExecutionException | KafkaException e) {
+      if (e.getCause() instanceof org.apache.kafka.common.errors.TopicExistsException) {
+        return;
+      }
+      throw missing.isEmpty()
+          ? unreachable(e)
+          : new BadInput(
+              "cannot create the topics "
+                  + String.join(", ", missing)
+                  + " at "
+                  + servers
+                  + ": "
+                  + reason(e),
+              e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw unreachable(e);
+    }
+  }
+
+  BadInput unreachable(Exception e) {
+    return new BadInput("cannot reach Kafka at " + servers + ": " + reason(e), e);
+  }
+
+  /** Kafka quotes pieces of a malformed login setting in its errors, so those are not passed on. */
+  private String reason(Throwable e) {
+    if (e.getCause() != null) {
+      return reason(e.getCause());
+    }
+    if (e instanceof org.apache.kafka.common.errors.TimeoutException) {
+      return "no answer within " + PATIENCE.toSeconds() + " s";
+    }
+    return e instanceof IllegalArgumentException && properties.containsKey("sasl.jaas.config")
+        ? "sasl.jaas.config is malformed"
+        : String.valueOf(e.getMessage());
+  }
+
+  @Override
+  public String toString() {
+    return "kafka://" + servers + "/" + name;
+  }
+}

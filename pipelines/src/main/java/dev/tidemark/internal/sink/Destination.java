@@ -1,0 +1,58 @@
+package dev.tidemark.internal.sink;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where an outbox publishes. Output is numbered by its position in the outbox, so none goes out
+ * twice.
+ */
+public interface Destination extends Serializable {
+  Delivery open() throws IOException;
+
+  /** A step that writes to disk. */
+  @FunctionalInterface
+  interface Step {
+    void run() throws IOException;
+  }
+
+  /** Chunks, read one at a time. */
+  @FunctionalInterface
+  interface Chunks {
+    @Nullable Chunk next() throws IOException;
+  }
+
+  /** An open destination. */
+  interface Delivery extends Closeable {
+    /**
+     * Finishes or undoes a delivery that a crash interrupted, and returns how far output has really
+     * gone.
+     */
+    default long recover(long noted) throws IOException {
+      return noted;
+    }
+
+    /**
+     * Delivers the chunks up to a position, and runs {@code note} once they can no longer be lost.
+     */
+    void deliver(Chunks chunks, long position, Step note) throws IOException;
+
+    @Override
+    default void close() throws IOException {}
+  }
+
+  /** The {@link Listener} of a job. A crash between printing and noting repeats those lines. */
+  record Printed(String job) implements Destination {
+    @Override
+    public Delivery open() {
+      return (chunks, position, note) -> {
+        for (Chunk chunk = chunks.next(); chunk != null; chunk = chunks.next()) {
+          Listener.of(job).orElseThrow().print(chunk);
+        }
+        note.run();
+      };
+    }
+  }
+}

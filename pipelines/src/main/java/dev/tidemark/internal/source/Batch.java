@@ -1,0 +1,71 @@
+package dev.tidemark.internal.source;
+
+import dev.tidemark.internal.codec.FieldsCoder;
+import dev.tidemark.io.Event;
+import dev.tidemark.io.Rejected;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.beam.sdk.coders.ListCoder;
+
+/**
+ * Consecutive records of one reader. They leave the source together, which saves a runner's cost
+ * per element.
+ */
+public final class Batch {
+  private static final int MOST_RECORDS = 1000;
+  private static final int MOST_BYTES = 1 << 20;
+  private final List<Event> events = new ArrayList<>();
+  private final List<Rejected> rejected = new ArrayList<>();
+  private long filtered;
+  private long bytes;
+
+  public List<Event> events() {
+    return events;
+  }
+
+  public List<Rejected> rejected() {
+    return rejected;
+  }
+
+  public long filtered() {
+    return filtered;
+  }
+
+  public long size() {
+    return events.size() + rejected.size() + filtered;
+  }
+
+  public boolean isFull() {
+    return size() >= MOST_RECORDS || bytes >= MOST_BYTES;
+  }
+
+  void addFiltered() {
+    filtered++;
+  }
+
+  void addBytes(int length) {
+    bytes += length;
+  }
+
+  public static final class BatchCoder extends FieldsCoder<Batch> {
+    private static final long serialVersionUID = 1;
+
+    public BatchCoder() {
+      super(ListCoder.of(Event.coder()), ListCoder.of(Rejected.coder()), COUNT);
+    }
+
+    @Override
+    protected Object[] split(Batch batch) {
+      return new Object[] {batch.events, batch.rejected, batch.filtered};
+    }
+
+    @Override
+    protected Batch join(Fields fields) {
+      Batch batch = new Batch();
+      batch.events.addAll(fields.<List<Event>>next());
+      batch.rejected.addAll(fields.<List<Rejected>>next());
+      batch.filtered = fields.<Long>next();
+      return batch;
+    }
+  }
+}

@@ -1,0 +1,181 @@
+package dev.tidemark.internal.source;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.format.Decoded;
+import dev.tidemark.internal.format.Dialect;
+import dev.tidemark.internal.format.Frame;
+import dev.tidemark.internal.format.Framer;
+import dev.tidemark.internal.format.Limits;
+import dev.tidemark.internal.format.RecordParser;
+import dev.tidemark.internal.format.Survey;
+import dev.tidemark.internal.time.Times;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Standard input, a named pipe or a socket. The connection stays in this process and outlives any
+ * one reader, since a runner may close and reopen readers at will.
+ */
+public final class PipeFeed implements Feed {
+  private static final long serialVersionUID = 1;
+  private static final long LINGER_NANOS = TimeUnit.MILLISECONDS.toNanos(150);
+  private static final Map<String, Pipe> PIPES = new ConcurrentHashMap<>();
+
+  private final String id = UUID.randomUUID().toString();
+  private final Survey survey;
+  private final List<String> notes;
+
+  /** Waits for the first line, by which the format is recognised. */
+  public PipeFeed(String name, InputStream raw, InputSpec spec) throws IOException {
+    Decoded input = Decoded.open(raw, spec.format().encoding());
+    byte[] head = Survey.head(input.bytes(), () -> arrivesSoon(input.bytes()) || arrivesSoon(raw));
+    survey = Survey.ofHead(head, input, spec.format(), spec.selection());
+    notes = survey.notes(spec.format()).stream().map(note -> name + ": " + note).toList();
+    Dialect dialect = survey.dialect();
+    InputStream records = new SequenceInputStream(new ByteArrayInputStream(head), input.bytes());
+    records.skipNBytes(dialect.offset());
+    Pipe pipe =
+        new Pipe(
+            Intake.ofStream(
+                new Intake.Origin(name, dialect.positionUnit()),
+                new RecordParser(dialect, spec.selection()),
+                spec,
+                Times.START),
+            spec.idleTimeout());
+    PIPES.put(id, pipe);
+    Thread pump =
+        new Thread(
+            () ->
+                pipe.pump(
+                    name, new Framer(records, dialect.layout(), dialect.offset(), dialect.line())),
+            "read " + name);
+    pump.setDaemon(true);
+    pump.start();
+  }
+
+  private static boolean arrivesSoon(InputStream in) {
+    try {
+      if (in.available() == 0) {
+        LockSupport.parkNanos(LINGER_NANOS);
+      }
+      return in.available() > 0;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public int parts() {
+    return 1;
+  }
+
+  @Override
+  public boolean isFinite() {
+    return false;
+  }
+
+  @Override
+  public @Nullable String identity() {
+    return null;
+  }
+
+  @Override
+  public List<String> notes() {
+    return notes;
+  }
+
+  @Override
+  public List<String> readingOptions() {
+    return survey.dialect().asOptions(survey.encoding());
+  }
+
+  @Override
+  public Tap open(int part, @Nullable ByteReader saved) {
+    return requireNonNull(
+        PIPES.get(id), "standard input and sockets can be read only by a local engine");
+  }
+
+  private static final class Pipe implements Tap {
+    private static final int MOST_WAITING_BYTES = 2 * Limits.RECORD_BYTES;
+    private static final int BYTES_PER_FRAME = 64;
+    private final BlockingQueue<Frame> frames = new LinkedBlockingQueue<>();
+    private final Semaphore room = new Semaphore(MOST_WAITING_BYTES);
+    private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
+    private final Intake intake;
+    private final Idleness idleness;
+    private long lastRecord = System.currentTimeMillis();
+    private long lastPoll = lastRecord;
+
+    Pipe(Intake intake, long idleTimeout) {
+      this.intake = intake;
+      idleness = new Idleness(idleTimeout, lastRecord);
+    }
+
+    void pump(String name, Framer framer) {
+      try {
+        for (Frame frame = framer.next(); frame != null; frame = framer.next()) {
+          room.acquireUninterruptibly(frame.bytes().length + BYTES_PER_FRAME);
+          frames.add(frame);
+        }
+        finished.complete(true);
+      } catch (IOException | RuntimeException e) {
+        finished.completeExceptionally(
+            new IOException("cannot read " + name + ": " + e.getMessage()));
+      }
+    }
+
+    @Override
+    public Batch poll() {
+      Batch batch = new Batch();
+      long now = System.currentTimeMillis();
+      intake.tick(now);
+      while (!batch.isFull() && !frames.isEmpty()) {
+        Frame frame = frames.remove();
+        room.release(frame.bytes().length + BYTES_PER_FRAME);
+        if (intake.take(frame, now, batch)) {
+          lastRecord = now;
+          idleness.saw(intake.watermark(), now);
+        }
+      }
+      if (frames.isEmpty() && idleness.isIdle(lastRecord, now)) {
+        intake.raiseTo(idleness.follow(intake.watermark(), lastPoll, now));
+      }
+      lastPoll = now;
+      return batch;
+    }
+
+    @Override
+    public long watermark() {
+      return intake.watermark();
+    }
+
+    @Override
+    public boolean ended() {
+      return finished.isDone() && frames.isEmpty() && finished.join();
+    }
+
+    @Override
+    public Runnable save(ByteWriter out) {
+      return () -> {};
+    }
+
+    @Override
+    public void close() {}
+  }
+}

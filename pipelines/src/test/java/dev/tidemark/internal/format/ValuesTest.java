@@ -1,0 +1,181 @@
+package dev.tidemark.internal.format;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.containsString;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertThrows;
+
+import dev.tidemark.internal.format.Conventions.ClockChange;
+import dev.tidemark.internal.format.Conventions.DateOrder;
+import dev.tidemark.internal.format.Conventions.Decimal;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.function.Function;
+import org.junit.Test;
+
+public class ValuesTest {
+  private static String time(String text, Conventions conventions) {
+    try {
+      return Instant.ofEpochMilli(new TimeReader(conventions).read(text)).toString();
+    } catch (Unreadable e) {
+      return e.reason();
+    }
+  }
+
+  private static String time(String text) {
+    return time(text, Conventions.DETECT);
+  }
+
+  private static Conventions format(String format) {
+    return new Conventions(format, ZoneOffset.UTC, null, null, null);
+  }
+
+  private static String number(String text, Decimal decimal) {
+    try {
+      return NumberReader.read(text, decimal).stripTrailingZeros().toPlainString();
+    } catch (Unreadable e) {
+      return e.reason();
+    }
+  }
+
+  @Test
+  public void spellingsOfOneInstant() {
+    for (String text :
+        List.of(
+            "2024-01-31T15:04:05Z",
+            "2024-01-31 15:04:05",
+            "2024-01-31t15:04:05z",
+            "2024/1/31 15:04:05",
+            "2024-01-31T16:04:05+01:00",
+            "2024-01-31 10:04:05 -0500",
+            "2024-01-31 20:34:05+5:30",
+            "2024-01-31 17:04:05+02",
+            "2024-01-31 15:04:05 UTC",
+            "2024-01-31T16:04:05+01:00[Europe/Paris]",
+            "2024-01-31 3:04:05 PM",
+            "31 Jan 2024 15:04:05",
+            "January 31st, 2024 at 3:04:05 p.m.",
+            "Wed, 31 Jan 2024 15:04:05 GMT",
+            "31/Jan/2024:15:04:05 +0000",
+            "31-JAN-24 15:04:05",
+            "31.01.2024 15:04:05",
+            "20240131T150405Z",
+            "20240131150405",
+            "2024-01-31 15:04:05,0009",
+            "Jan 31, 2024, 3:04:05\u202fPM",
+            "1706713445",
+            "1706713445000",
+            "1706713445000000",
+            "1706713445000000999",
+            "1706713445.0",
+            "1.706713445E12")) {
+      assertEquals(text, "2024-01-31T15:04:05Z", time(text));
+    }
+  }
+
+  @Test
+  public void edgesOfTheClock() {
+    assertEquals("2024-01-31T00:30:00Z", time("2024-01-31 12:30 AM"));
+    assertEquals("2024-01-31T12:30:00Z", time("2024-01-31 12:30 PM"));
+    assertEquals("2024-02-01T00:00:00Z", time("2024-01-31T24:00:00"));
+    assertEquals("2024-01-31T00:00:00.120Z", time("2024-01-31 00:00:00.12"));
+    assertEquals("1969-12-31T23:59:59.999Z", time("-0.0001"));
+  }
+
+  @Test
+  public void whatIsNoTimeIsRefused() {
+    for (String text :
+        List.of(
+            "2024-02-30 00:00:00",
+            "2024-01-31 25:00:00",
+            "2024-01-31 13:00 PM",
+            "2024-01-31 10:00 EST",
+            "31 Foo 2024",
+            "13-01-05 10:00",
+            "2024-01-311",
+            "yesterday",
+            "1e99",
+            "9".repeat(200))) {
+      assertThat(text, time(text), containsString("is not a time"));
+    }
+  }
+
+  @Test
+  public void dayOrMonthFirstIsNeverDecidedByOneRow() {
+    assertThat(time("31/01/2024"), containsString("--date-order"));
+    assertEquals(
+        "2024-02-01T00:00:00Z", time("01/02/2024", Conventions.DETECT.with(DateOrder.DMY, null)));
+    assertEquals(
+        "2024-01-02T00:00:00Z", time("1/2/24", Conventions.DETECT.with(DateOrder.MDY, null)));
+  }
+
+  @Test
+  public void clockChanges() {
+    Function<ClockChange, Conventions> newYork =
+        choice -> new Conventions(null, ZoneId.of("America/New_York"), null, choice, null);
+    assertThat(
+        time("2024-03-10 02:30:00", newYork.apply(null)),
+        containsString("is skipped by a clock change"));
+    assertThat(
+        time("2024-11-03 01:30:00", newYork.apply(null)),
+        containsString("is repeated by a clock change"));
+    assertEquals(
+        "2024-11-03T05:30:00Z", time("2024-11-03 01:30:00", newYork.apply(ClockChange.EARLIER)));
+    assertEquals(
+        "2024-11-03T06:30:00Z", time("2024-11-03 01:30:00", newYork.apply(ClockChange.LATER)));
+    assertEquals(
+        "2024-03-10T06:30:00Z", time("2024-03-10 02:30:00", newYork.apply(ClockChange.EARLIER)));
+    assertEquals(
+        "2024-03-10T07:30:00Z", time("2024-03-10 02:30:00", newYork.apply(ClockChange.LATER)));
+  }
+
+  @Test
+  public void givenFormats() {
+    assertEquals("1970-01-01T00:00:01.500Z", time("1500", format("ms")));
+    assertEquals("2013-01-01T12:00:00Z", time("41275.5", format("excel")));
+    assertEquals(
+        "2024-02-01T09:00:00Z", time("01|02|2024 10h +01:00", format("dd|MM|yyyy HH'h' XXX")));
+    assertThat(time("30|02|2024", format("dd|MM|yyyy")), containsString("does not fit"));
+    assertThat(time("2024 032 03:00", format("yyyy DDD hh:mm")), containsString("use HH"));
+  }
+
+  @Test
+  public void spellingsOfOneNumber() {
+    for (String text :
+        List.of("1234.5", "1,234.50", "$1,234.5", "1 234.5 €", "USD 1'234.5", "+1.2345e3")) {
+      assertEquals(text, "1234.5", number(text, null));
+    }
+    for (String text : List.of("1234,5", "1.234,50", "1\u00a0234,5 €", "R$ 1.234,5")) {
+      assertEquals(text, "1234.5", number(text, Decimal.COMMA));
+    }
+    for (String text : List.of("-.5", "\u22120.5", "($0.50)", "-$0.5", "$-0.5")) {
+      assertEquals(text, "-0.5", number(text, Decimal.POINT));
+    }
+    assertEquals("1234567", number("12,34,567", null));
+  }
+
+  @Test
+  public void doubtfulNumbersAreRefused() {
+    assertThat(number("1,234", null), containsString("--decimal"));
+    assertThat(number("12,5", Decimal.POINT), containsString("--decimal"));
+    assertThat(number("12.5", Decimal.COMMA), containsString("--decimal"));
+    for (String text :
+        List.of("NaN", "Infinity", "-", ".", "1.2.3", "1$2", "12 kg", "5%", "--1", "1,23,4")) {
+      assertThat(text, number(text, Decimal.POINT), containsString("is not a number"));
+    }
+    assertThat(number("1e999999999", null), containsString("limit"));
+    assertThat(number("1".repeat(401), null), containsString("limit"));
+  }
+
+  @Test
+  public void durations() {
+    assertEquals(5_400_000, Durations.parse("1h30m").getMillis());
+    assertEquals(-1500, Durations.parse("-1.5s").getMillis());
+    assertEquals("2d1m5ms", Durations.format(Durations.parse("48h60005ms").getMillis()));
+    for (String text : List.of("", "5", "1w", "0.5ms", "9999999d")) {
+      assertThrows(text, BadInput.class, () -> Durations.parse(text));
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package dev.tidemark.internal.sink;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.containsString;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertThrows;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.Before;
+import org.junit.Rule;
+import org.junit.Test;
+import org.junit.rules.TemporaryFolder;
+
+/** Crashes at each step of publishing, played by hand. */
+public class OutboxTest {
+  @Rule public final TemporaryFolder temporary = new TemporaryFolder();
+  private Folder folder;
+  private Path spoolDir;
+
+  @Before
+  public void makeFolders() throws IOException {
+    folder = new Folder(temporary.newFolder().toString(), false);
+    spoolDir = temporary.newFolder().toPath();
+  }
+
+  private static Chunk chunk(Outlet outlet, String line) {
+    return new Chunk(outlet, (line + "\n").getBytes(UTF_8), new Tally());
+  }
+
+  private String published(String outlet) throws IOException {
+    StringBuilder text = new StringBuilder();
+    for (Path part : Durable.list(Path.of(folder.path(), outlet))) {
+      text.append(Files.readString(part));
+    }
+    return text.toString().replace('\n', ' ').strip();
+  }
+
+  /** Leaves a checkpoint that covers a and b, with c written after it. */
+  private byte[] crashWhilePublishing(Destination destination) throws IOException {
+    Ledger ledger = new Ledger();
+    try (Spool spool = new Spool(spoolDir, destination)) {
+      spool.append(ledger, chunk(Outlet.RESULTS, "a"));
+      spool.append(ledger, chunk(Outlet.LATE, "b"));
+      byte[] checkpoint = ledger.toBytes();
+      long covered = ledger.end;
+      spool.append(ledger, chunk(Outlet.RESULTS, "c"));
+      assertThrows(IOException.class, () -> spool.publish(ledger, covered));
+      assertEquals("", published("results"));
+      return checkpoint;
+    }
+  }
+
+  private void resumeAndExpectEachOnce(byte[] checkpoint) throws IOException {
+    Ledger ledger = Ledger.read(checkpoint);
+    try (Spool spool = new Spool(spoolDir, folder)) {
+      spool.adopt(ledger, false);
+      spool.append(ledger, chunk(Outlet.RESULTS, "c again"));
+      spool.publish(ledger, ledger.end);
+    }
+    assertEquals("a c again", published("results"));
+    assertEquals("b", published("late"));
+    assertEquals(
+        List.of("ledger", "published"),
+        Durable.list(spoolDir).stream().map(file -> file.getFileName().toString()).toList());
+  }
+
+  private Destination crashing(boolean afterTheNote) {
+    return () ->
+        (chunks, position, note) ->
+            folder
+                .open()
+                .deliver(
+                    chunks,
+                    position,
+                    () -> {
+                      if (afterTheNote) {
+                        note.run();
+                      }
+                      throw new IOException("crash");
+                    });
+  }
+
+  @Test
+  public void aCrashBeforeTheNoteRepeatsNothing() throws IOException {
+    resumeAndExpectEachOnce(crashWhilePublishing(crashing(false)));
+  }
+
+  @Test
+  public void aCrashAfterTheNoteLosesNothing() throws IOException {
+    resumeAndExpectEachOnce(crashWhilePublishing(crashing(true)));
+  }
+
+  @Test
+  public void aCheckpointOlderThanTheOutputIsRefused() throws IOException {
+    byte[] old = crashWhilePublishing(crashing(false));
+    resumeAndExpectEachOnce(old);
+    try (Spool elsewhere = new Spool(temporary.newFolder().toPath(), folder)) {
+      assertThat(
+          assertThrows(IllegalStateException.class, () -> elsewhere.adopt(Ledger.read(old), true))
+              .getMessage(),
+          containsString("already holds results"));
+    }
+  }
+
+  @Test
+  public void textCannotBecomeAFormulaInCsv() {
+    String line =
+        "{\"a\":\"=1+1\",\"b\":\" @x\",\"c\":\"-2\",\"d\":-2.50,\"e\":\"x;=1\",\"f\":{\"g\":\"\\\"\"},\"h\":null}";
+    assertEquals(
+        "a,b,c,d,e,f,h\n'=1+1,' @x,'-2,-2.50,\"x;=1\",\"{\"\"g\"\":\"\"\\\"\"\"\"}\",\n",
+        new String(Csv.of(chunk(Outlet.RESULTS, line), true), UTF_8));
+  }
+}

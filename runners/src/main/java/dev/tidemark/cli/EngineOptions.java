@@ -1,0 +1,116 @@
+package dev.tidemark.cli;
+
+import dev.tidemark.internal.engine.Engine;
+import dev.tidemark.internal.engine.FlinkSettings;
+import dev.tidemark.internal.format.BadInput;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.RestOptions;
+import org.joda.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Options for the runner and for recovery. */
+final class EngineOptions {
+  /** Flink's default number of key groups, which is part of the stored format. */
+  private static final int MOST_PARALLELISM = 128;
+
+  @Option(
+      names = "--runner",
+      paramLabel = "flink|direct",
+      description = "Where the job runs (default: flink, in this process).")
+  Engine.Runner runner = Engine.Runner.FLINK;
+
+  @Option(
+      names = "--parallelism",
+      paramLabel = "N",
+      description = "Parallel workers (default: the cores, at most 8).")
+  @Nullable Integer parallelism;
+
+  @Option(
+      names = "--flink-master",
+      paramLabel = "HOST:PORT",
+      description = "Submit to this Flink cluster.")
+  @Nullable String master;
+
+  @Option(
+      names = "--state-dir",
+      paramLabel = "DIR",
+      description =
+          "Keep checkpoints here; the same command then resumes, with output exactly once.")
+  @Nullable Path stateDir;
+
+  @Option(
+      names = "--checkpoint-interval",
+      paramLabel = "DURATION",
+      description = "Time between checkpoints, and so between publications (default: 10s).")
+  Duration checkpointInterval = Duration.standardSeconds(10);
+
+  @Option(
+      names = "--state-backend",
+      paramLabel = "heap|rocksdb",
+      description = "Where state lives (default: rocksdb with --state-dir, otherwise heap).")
+  FlinkSettings.@Nullable Backend backend;
+
+  @Option(
+      names = "--from-savepoint",
+      paramLabel = "DIR",
+      description = "Start from this savepoint.")
+  @Nullable Path savepoint;
+
+  @Option(
+      names = "--dashboard",
+      arity = "0..1",
+      fallbackValue = "8081",
+      paramLabel = "PORT",
+      description = "Show Flink's dashboard on this loopback port (8081 if not given).")
+  @Nullable Integer dashboard;
+
+  @Parameters(
+      paramLabel = "-- BEAM_OPTION",
+      description = "Beam's own options, such as --maxBundleSize=1000.")
+  List<String> beamArguments = new ArrayList<>();
+
+  void check() {
+    for (String argument : beamArguments) {
+      if (!argument.startsWith("--")) {
+        throw new BadInput(
+            "unexpected argument '"
+                + argument
+                + "'; repeat --input for each input, and quote a glob");
+      }
+    }
+    if (parallelism != null && (parallelism < 1 || parallelism > MOST_PARALLELISM)) {
+      throw new BadInput(
+          "--parallelism must be between 1 and " + MOST_PARALLELISM + ", but was " + parallelism);
+    }
+    if (checkpointInterval.getMillis() < 10) {
+      throw new BadInput("--checkpoint-interval must be at least 10ms");
+    }
+    if (runner == Engine.Runner.DIRECT
+        && Stream.of(master, stateDir, backend, savepoint, dashboard).anyMatch(Objects::nonNull)) {
+      throw new BadInput(
+          "--flink-master, --state-dir, --state-backend, --from-savepoint and --dashboard need --runner flink");
+    }
+    if (dashboard != null && (master != null || dashboard < 1 || dashboard > 0xFFFF)) {
+      throw new BadInput(
+          "--dashboard takes a port from 1 to 65535, and is for the embedded engine");
+    }
+  }
+
+  FlinkSettings.Backend checkpointedBackend() {
+    return backend == null ? FlinkSettings.Backend.ROCKSDB : backend;
+  }
+
+  Engine engine(Configuration flink) {
+    if (dashboard != null) {
+      flink.set(RestOptions.BIND_PORT, dashboard.toString());
+    }
+    return new Engine(runner, parallelism == null ? 0 : parallelism, master, flink, beamArguments);
+  }
+}

@@ -1,0 +1,75 @@
+package dev.tidemark.cli;
+
+import dev.tidemark.internal.engine.Engine;
+import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.script.Script;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "test",
+    description = "Run watermark scripts.",
+    footer = {"", "Example:", "  tidemark test testdata/scripts/timeout-count"})
+final class TestCommand extends Subcommand {
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "PATH",
+      description = "Scripts, or folders of .yaml files.")
+  List<Path> paths = new ArrayList<>();
+
+  @Option(
+      names = "--runner",
+      split = ",",
+      paramLabel = "direct|flink",
+      description = "Where to run them: one or both (default: direct).")
+  List<Engine.Runner> runners = new ArrayList<>();
+
+  @Override
+  int run(Terminal terminal) throws Exception {
+    PrintWriter out = terminal.writer();
+    int passed = 0;
+    int failed = 0;
+    int skipped = 0;
+    int malformed = 0;
+    for (Path file : paths.stream().flatMap(path -> Scripts.find(path).stream()).toList()) {
+      try {
+        Script script = Scripts.read(file);
+        for (Engine.Runner runner : runners.isEmpty() ? List.of(Engine.Runner.DIRECT) : runners) {
+          String name =
+              Terminal.harmless(file.toString())
+                  + (runner == Engine.Runner.FLINK ? " (flink)" : "");
+          if (!script.runsOn(runner)) {
+            out.println("skip  " + name + ": only the direct runner lets a script move the clock");
+            skipped++;
+            continue;
+          }
+          List<String> failure = script.run(runner);
+          out.println((failure.isEmpty() ? "ok    " : "FAIL  ") + name);
+          failure.forEach(line -> out.println("      " + Terminal.harmless(line)));
+          if (failure.isEmpty()) {
+            passed++;
+          } else {
+            failed++;
+          }
+        }
+      } catch (BadInput e) {
+        terminal.say("tidemark: " + e.getMessage());
+        malformed++;
+      }
+    }
+    out.println(
+        "scripts: "
+            + passed
+            + " ok, "
+            + failed
+            + " failed"
+            + (skipped > 0 ? ", " + skipped + " skipped" : "")
+            + (malformed > 0 ? ", " + malformed + " malformed" : ""));
+    return malformed > 0 ? Main.WRONG_USAGE : failed > 0 ? Main.FAILED : 0;
+  }
+}

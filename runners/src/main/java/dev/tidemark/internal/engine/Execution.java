@@ -1,0 +1,22 @@
+package dev.tidemark.internal.engine;
+
+import java.nio.file.Path;
+import java.util.concurrent.ExecutionException;
+
+/** A job that has been started. Its methods throw {@link ExecutionException} if it failed. */
+public interface Execution {
+  /** Waits at most this long, and says whether the job has ended. */
+  boolean await(long millis) throws ExecutionException, InterruptedException;
+
+  void cancel() throws ExecutionException, InterruptedException;
+
+  /** Stops with a savepoint, leaving open windows open, and returns where the savepoint is. */
+  default Path stop() throws ExecutionException, InterruptedException {
+    throw new UnsupportedOperationException("only Flink takes savepoints");
+  }
+
+  /** Whether the job was handed to a cluster and is not to be waited for. */
+  default boolean isDetached() {
+    return false;
+  }
+}

@@ -1,0 +1,121 @@
+package dev.tidemark.internal.engine;
+
+import dev.tidemark.internal.format.BadInput;
+import java.net.URL;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.CoreOptions;
+import org.apache.flink.configuration.DeploymentOptions;
+import org.apache.flink.configuration.ExecutionOptions;
+import org.apache.flink.configuration.ExternalizedCheckpointRetention;
+import org.apache.flink.configuration.JobManagerOptions;
+import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.configuration.NettyShuffleEnvironmentOptions;
+import org.apache.flink.configuration.RestOptions;
+import org.apache.flink.configuration.RestartStrategyOptions;
+import org.apache.flink.configuration.StateBackendOptions;
+import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.configuration.WebOptions;
+import org.jspecify.annotations.Nullable;
+
+/** Flink's configuration for each way of running. */
+public final class FlinkSettings {
+  /** Where keyed state lives. */
+  public enum Backend {
+    HEAP,
+    ROCKSDB
+  }
+
+  private static final String LOOPBACK = "127.0.0.1";
+
+  private FlinkSettings() {}
+
+  public static Configuration withoutCheckpoints(@Nullable Backend backend) {
+    Configuration config = new Configuration();
+    config.set(RestartStrategyOptions.RESTART_STRATEGY, "none");
+    // Bundles already gather records, so a network buffer need not wait for more.
+    config.set(ExecutionOptions.BUFFER_TIMEOUT, Duration.ofMillis(10));
+    if (backend != null) {
+      config.set(
+          StateBackendOptions.STATE_BACKEND, backend == Backend.ROCKSDB ? "rocksdb" : "hashmap");
+    }
+    config.setString("state.backend.rocksdb.use-bloom-filter", "true");
+    // A shard has one timer, so they are few.
+    config.setString("state.backend.rocksdb.timer-service.factory", "HEAP");
+    return config;
+  }
+
+  public static Configuration withCheckpoints(
+      Backend backend, long interval, Path checkpoints, Path savepoints, @Nullable Path restore) {
+    Configuration config = withoutCheckpoints(backend);
+    config.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, Duration.ofMillis(interval));
+    config.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, "file:" + checkpoints.toAbsolutePath());
+    config.set(CheckpointingOptions.SAVEPOINT_DIRECTORY, "file:" + savepoints.toAbsolutePath());
+    config.set(CheckpointingOptions.INCREMENTAL_CHECKPOINTS, true);
+    config.set(
+        CheckpointingOptions.EXTERNALIZED_CHECKPOINT_RETENTION,
+        ExternalizedCheckpointRetention.RETAIN_ON_CANCELLATION);
+    if (restore != null) {
+      config.set(StateRecoveryOptions.SAVEPOINT_PATH, "file:" + restore.toAbsolutePath());
+    }
+    // Gives up in the end, so that a full disk fails the run.
+    config.set(RestartStrategyOptions.RESTART_STRATEGY, "exponential-delay");
+    config.set(RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_ATTEMPTS, 5);
+    config.set(
+        RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_RESET_BACKOFF_THRESHOLD,
+        Duration.ofMinutes(1));
+    return config;
+  }
+
+  /** An engine in this process, which listens on loopback only and accepts no jars. */
+  public static Configuration embedded(int parallelism) {
+    Configuration config = new Configuration();
+    config.set(DeploymentOptions.TARGET, "local");
+    config.set(DeploymentOptions.ATTACHED, true);
+    for (ConfigOption<String> host :
+        List.of(
+            RestOptions.ADDRESS,
+            RestOptions.BIND_ADDRESS,
+            JobManagerOptions.BIND_HOST,
+            TaskManagerOptions.HOST,
+            TaskManagerOptions.BIND_HOST)) {
+      config.set(host, LOOPBACK);
+    }
+    config.set(WebOptions.SUBMIT_ENABLE, false);
+    config.set(CoreOptions.CHECK_LEAKED_CLASSLOADER, false);
+    config.set(TaskManagerOptions.NUM_TASK_SLOTS, parallelism);
+    config.set(TaskManagerOptions.MANAGED_MEMORY_SIZE, MemorySize.ofMebiBytes(256L * parallelism));
+    MemorySize network =
+        MemorySize.ofMebiBytes(24L * parallelism + (long) parallelism * parallelism / 2);
+    config.set(TaskManagerOptions.NETWORK_MEMORY_MIN, network);
+    config.set(TaskManagerOptions.NETWORK_MEMORY_MAX, network);
+    config.set(NettyShuffleEnvironmentOptions.NETWORK_SORT_SHUFFLE_MIN_BUFFERS, 32);
+    return config;
+  }
+
+  static Configuration cluster(String master) {
+    Matcher address = Pattern.compile("(?:http://)?([^/]+):(\\d{1,5})/?").matcher(master);
+    if (!address.matches()) {
+      throw new BadInput("--flink-master takes HOST:PORT, but was '" + master + "'");
+    }
+    URL jar = FlinkSettings.class.getProtectionDomain().getCodeSource().getLocation();
+    if (!jar.getPath().endsWith(".jar")) {
+      throw new BadInput("--flink-master needs the built jar, which is what the cluster is sent");
+    }
+    Configuration config = new Configuration();
+    config.set(DeploymentOptions.TARGET, "remote");
+    config.set(DeploymentOptions.ATTACHED, true);
+    config.set(RestOptions.ADDRESS, address.group(1));
+    config.set(RestOptions.PORT, Integer.parseInt(address.group(2)));
+    config.set(RestOptions.RETRY_MAX_ATTEMPTS, 5);
+    config.set(org.apache.flink.configuration.PipelineOptions.JARS, List.of(jar.toString()));
+    return config;
+  }
+}

@@ -1,0 +1,129 @@
+package dev.tidemark.internal.script;
+
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import dev.tidemark.internal.format.TimeReader;
+import dev.tidemark.internal.format.Unreadable;
+import dev.tidemark.internal.sink.Outlet;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
+
+/** All that a script says must have come out since its previous {@code expect}. */
+record Expectation(int line, String watermark, Map<Outlet, List<JsonNode>> records) {
+  private static final ObjectMapper JSON =
+      JsonMapper.builder().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS).build();
+  private static final Set<String> TIME_FIELDS =
+      Set.of(
+          "window_start",
+          "window_end",
+          "first",
+          "last",
+          "left_time",
+          "right_time",
+          "start",
+          "deadline",
+          "time",
+          "watermark");
+  private static final Set<String> KEY_FIELDS = Set.of("key", "driver_id", "ride_id");
+
+  /** Describes how the actual output differs; empty if it does not. */
+  List<String> compare(Map<Outlet, List<String>> actual, TimeReader times) throws IOException {
+    List<String> differences = new ArrayList<>();
+    for (Outlet outlet : Outlet.values()) {
+      List<JsonNode> expected = records.getOrDefault(outlet, List.of());
+      List<String> lines = actual.getOrDefault(outlet, List.of()).stream().sorted().toList();
+      List<JsonNode> found = new ArrayList<>();
+      for (String text : lines) {
+        found.add(JSON.readTree(text));
+      }
+      if (!pairUp(expected, found, times)) {
+        describe(differences, "expected " + outlet.label(), expected);
+        describe(differences, "actual " + outlet.label(), lines);
+      }
+    }
+    return differences;
+  }
+
+  private static void describe(List<String> into, String title, List<?> records) {
+    into.add("  " + title + ":" + (records.isEmpty() ? " nothing" : ""));
+    records.forEach(record -> into.add("    " + record));
+  }
+
+  /**
+   * One expected record may fit several actual ones, so taking the first fit could wrongly fail.
+   */
+  private static boolean pairUp(List<JsonNode> expected, List<JsonNode> found, TimeReader times) {
+    int[] takenBy = new int[found.size()];
+    Arrays.fill(takenBy, -1);
+    BiPredicate<Integer, Integer> fits =
+        (wanted, candidate) ->
+            expected.get(wanted).properties().stream()
+                .allMatch(
+                    field ->
+                        fieldFits(
+                            field.getKey(),
+                            field.getValue(),
+                            found.get(candidate).path(field.getKey()),
+                            times));
+    return expected.size() == found.size()
+        && IntStream.range(0, expected.size())
+            .allMatch(wanted -> place(wanted, fits, takenBy, new BitSet()));
+  }
+
+  private static boolean place(
+      int wanted, BiPredicate<Integer, Integer> fits, int[] takenBy, BitSet tried) {
+    for (int candidate = 0; candidate < takenBy.length; candidate++) {
+      if (!tried.get(candidate) && fits.test(wanted, candidate)) {
+        tried.set(candidate);
+        if (takenBy[candidate] < 0 || place(takenBy[candidate], fits, takenBy, tried)) {
+          takenBy[candidate] = wanted;
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static boolean fieldFits(
+      String name, JsonNode expected, JsonNode actual, TimeReader times) {
+    if (KEY_FIELDS.contains(name)) {
+      return expected.asText().equals(actual.asText());
+    }
+    if (!TIME_FIELDS.contains(name) || !actual.isTextual()) {
+      return fits(expected, actual);
+    }
+    try {
+      return times.read(expected.asText())
+          == java.time.Instant.parse(actual.asText()).toEpochMilli();
+    } catch (Unreadable e) {
+      return false;
+    }
+  }
+
+  private static boolean fits(JsonNode expected, JsonNode actual) {
+    if (expected.isObject()) {
+      return actual.isObject()
+          && expected.properties().stream()
+              .allMatch(field -> fits(field.getValue(), actual.path(field.getKey())));
+    }
+    if (expected.isArray()) {
+      return actual.isArray()
+          && expected.size() == actual.size()
+          && IntStream.range(0, expected.size())
+              .allMatch(i -> fits(expected.get(i), actual.get(i)));
+    }
+    if (expected.isNumber() && actual.isNumber()) {
+      return expected.decimalValue().compareTo(actual.decimalValue()) == 0;
+    }
+    return actual.isValueNode() && expected.asText().equals(actual.asText());
+  }
+}

@@ -1,0 +1,219 @@
+package dev.tidemark.internal.script;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tidemark.internal.format.Conventions;
+import dev.tidemark.internal.format.Durations;
+import dev.tidemark.internal.format.Frame;
+import dev.tidemark.internal.format.MessageParser;
+import dev.tidemark.internal.format.TimeReader;
+import dev.tidemark.internal.format.Unreadable;
+import dev.tidemark.internal.sink.Outlet;
+import dev.tidemark.internal.source.Batch;
+import dev.tidemark.internal.source.Intake;
+import dev.tidemark.internal.time.Times;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.joda.time.Duration;
+
+/**
+ * Turns the steps of a script into cues and expectations, and refuses a malformed one with its
+ * line.
+ */
+public final class ScriptReader {
+  private static final List<String> STEPS =
+      List.of("send", "watermark", "advance", "end", "expect");
+  private static final int MOST_INPUTS = 100;
+
+  /** One side of a two-input job, or one input of a union: it has a watermark of its own. */
+  private record Lane(int side, Intake intake) {}
+
+  private final ScriptJob job;
+  private final TimeReader times;
+  private final Map<String, Lane> lanes = new LinkedHashMap<>();
+  private final Cues cues = new Cues();
+  private final List<Expectation> expectations = new ArrayList<>();
+  private long clock;
+  private boolean ended;
+  private boolean expectedEnd;
+
+  private ScriptReader(Path file, ScriptJob job, int inputs) {
+    this.job = job;
+    Conventions given = job.format().conventions();
+    // --time-format is for the records; the script's own times are ISO 8601 or epoch numbers.
+    times =
+        new TimeReader(
+            new Conventions(null, given.zone(), given.dateOrder(), given.clockChange(), null));
+    boolean twoSides = job.sides().size() == 2;
+    for (int lane = 0; lane < (twoSides ? 2 : inputs); lane++) {
+      int side = twoSides ? lane : 0;
+      Intake intake =
+          Intake.byHand(
+              new Intake.Origin(file.toString(), "line"),
+              new MessageParser(job.format(), job.sides().get(side)));
+      lanes.put(
+          twoSides ? (lane == 0 ? "left" : "right") : String.valueOf(lane + 1),
+          new Lane(side, intake));
+    }
+  }
+
+  public static Script read(Path file, Function<String, ScriptJob> jobs) {
+    YamlNode root = YamlNode.read(file);
+    Map<String, YamlNode> fields = root.fields(List.of("job", "inputs", "steps"), "field");
+    YamlNode jobLine = fields.get("job");
+    YamlNode steps = fields.get("steps");
+    if (jobLine == null || steps == null) {
+      throw root.wrong("a script needs 'job' and 'steps'");
+    }
+    String command = jobLine.text();
+    ScriptJob job;
+    try {
+      job = jobs.apply(command);
+    } catch (IllegalArgumentException e) {
+      throw jobLine.wrong(String.valueOf(e.getMessage()));
+    }
+    YamlNode inputs = fields.get("inputs");
+    if (inputs != null && (job.sides().size() > 1 || !inputs.text().matches("[1-9]\\d?"))) {
+      throw inputs.wrong("'inputs' is a number below " + MOST_INPUTS + ", for a job with one side");
+    }
+    ScriptReader reader =
+        new ScriptReader(file, job, inputs == null ? 1 : Integer.parseInt(inputs.text()));
+    steps.items().forEach(reader::step);
+    if (reader.expectations.isEmpty()) {
+      throw steps.wrong("the script has no 'expect', so it would check nothing");
+    }
+    return new Script(file, job, reader.cues, reader.expectations, reader.times);
+  }
+
+  private void step(YamlNode step) {
+    String address = job.sides().size() == 2 ? "side" : "input";
+    Map<String, YamlNode> fields =
+        step.isText() && step.text().equals("end")
+            ? new HashMap<>(Map.of("end", step))
+            : step.fields(Stream.concat(STEPS.stream(), Stream.of(address)).toList(), "step");
+    YamlNode lane = fields.remove(address);
+    if (fields.size() != 1) {
+      throw step.wrong("a step is one of " + String.join(", ", STEPS));
+    }
+    String kind = fields.keySet().iterator().next();
+    YamlNode value = fields.values().iterator().next();
+    if (ended && (expectedEnd || !kind.equals("expect"))) {
+      throw step.wrong("only one 'expect' can follow 'end'");
+    }
+    if (lane != null
+        && !(lanes.containsKey(lane.text()) && (kind.equals("send") || kind.equals("watermark")))) {
+      throw lane.wrong(
+          "'"
+              + address
+              + "' is "
+              + String.join(" or ", lanes.keySet())
+              + ", and goes with send or watermark");
+    }
+    List<Lane> addressed =
+        lane == null
+            ? List.copyOf(lanes.values())
+            : List.of(requireNonNull(lanes.get(lane.text())));
+    switch (kind) {
+      case "send" -> {
+        if (addressed.size() > 1) {
+          throw step.wrong(
+              "say which " + address + " this goes to: " + String.join(" or ", lanes.keySet()));
+        }
+        send(addressed.get(0), value);
+      }
+      case "watermark" -> watermark(addressed, value);
+      case "advance" -> advance(value);
+      case "end" -> ended = true;
+      default -> expect(step, value);
+    }
+  }
+
+  private void send(Lane lane, YamlNode records) {
+    Batch batch = new Batch();
+    for (YamlNode record : records.items()) {
+      lane.intake()
+          .take(
+              new Frame(
+                  (record.isText() ? record.text() : record.toJson().toString()).getBytes(UTF_8),
+                  record.line(),
+                  null),
+              clock,
+              batch);
+    }
+    cues.send(lane.side(), batch);
+  }
+
+  private void watermark(List<Lane> addressed, YamlNode value) {
+    if (job.byClock()) {
+      throw value.wrong("this job goes by the clock; move it with 'advance'");
+    }
+    long time = time(value);
+    for (Lane lane : addressed) {
+      if (time < lane.intake().watermark()) {
+        throw value.wrong(
+            "the watermark goes back, from " + iso(lane.intake().watermark()) + " to " + iso(time));
+      }
+      lane.intake().raiseTo(time);
+    }
+    cues.watermark(
+        lanes.values().stream().mapToLong(lane -> lane.intake().watermark()).min().orElseThrow());
+  }
+
+  private long time(YamlNode value) {
+    try {
+      return times.read(value.text());
+    } catch (Unreadable e) {
+      throw value.wrong("'" + value.text() + "' is not a time");
+    }
+  }
+
+  private void advance(YamlNode value) {
+    String text = value.text();
+    Duration amount;
+    try {
+      amount = Durations.parse(text);
+      clock += Times.positive("'advance'", amount);
+    } catch (IllegalArgumentException e) {
+      throw value.wrong(String.valueOf(e.getMessage()));
+    }
+    cues.advanceClock(amount);
+    if (job.byClock()) {
+      lanes.values().forEach(lane -> lane.intake().raiseTo(clock));
+      cues.watermark(clock);
+    }
+  }
+
+  private void expect(YamlNode step, YamlNode outputs) {
+    Map<Outlet, List<JsonNode>> records = new EnumMap<>(Outlet.class);
+    outputs
+        .fields(Arrays.stream(Outlet.values()).map(Outlet::label).toList(), "output")
+        .forEach(
+            (label, listed) -> {
+              Outlet outlet = Outlet.valueOf(label.toUpperCase(Locale.ROOT));
+              listed.items().forEach(record -> record.fields(job.fieldsOf(outlet), "field"));
+              records.put(outlet, listed.items().stream().map(YamlNode::toJson).toList());
+            });
+    expectations.add(
+        new Expectation(
+            step.line(), ended ? "infinity (the end of input)" : iso(cues.watermark()), records));
+    expectedEnd = ended;
+    if (!ended) {
+      cues.fence();
+    }
+  }
+
+  private static String iso(long time) {
+    return time == Times.START ? "minus infinity" : java.time.Instant.ofEpochMilli(time).toString();
+  }
+}

@@ -1,0 +1,96 @@
+package dev.tidemark.internal.codec;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import org.apache.beam.sdk.coders.Coder;
+
+/** Reads what a {@link ByteWriter} wrote. */
+public final class ByteReader extends InputStream {
+  private final byte[] buffer;
+  private int position;
+
+  public ByteReader(byte[] buffer) {
+    this.buffer = buffer;
+  }
+
+  public static <T> T decode(Coder<T> coder, byte[] bytes) {
+    return new ByteReader(bytes).value(coder);
+  }
+
+  @Override
+  public int read() {
+    return position < buffer.length ? buffer[position++] & 0xFF : -1;
+  }
+
+  @Override
+  public int read(byte[] into, int from, int length) {
+    int taken = Math.min(length, available());
+    System.arraycopy(buffer, position, into, from, taken);
+    position += taken;
+    return taken == 0 && length > 0 ? -1 : taken;
+  }
+
+  @Override
+  public int available() {
+    return buffer.length - position;
+  }
+
+  public long fixedLong() {
+    long value = (long) ByteWriter.LONGS.get(buffer, position);
+    position += Long.BYTES;
+    return value;
+  }
+
+  public long count() {
+    long value = 0;
+    for (int shift = 0; ; shift += 7) {
+      byte next = buffer[position++];
+      value |= (next & 0x7FL) << shift;
+      if (next >= 0) {
+        return value;
+      }
+    }
+  }
+
+  public int size() {
+    return Math.toIntExact(count());
+  }
+
+  public boolean flag() {
+    return buffer[position++] != 0;
+  }
+
+  public byte[] bytes() {
+    int length = size();
+    position += length;
+    return Arrays.copyOfRange(buffer, position - length, position);
+  }
+
+  public String text() {
+    int length = size();
+    position += length;
+    return new String(buffer, position - length, length, UTF_8);
+  }
+
+  public <T> T value(Coder<T> coder) {
+    try {
+      return coder.decode(this);
+    } catch (IOException e) {
+      throw new UncheckedIOException("Cannot decode a value with " + coder, e);
+    }
+  }
+
+  /** Reads a format number and refuses one that a later release wrote. */
+  public ByteReader format(int known, String what) {
+    int found = size();
+    if (found != known) {
+      throw new IllegalStateException(
+          what + " has format " + found + ", but this release reads format " + known);
+    }
+    return this;
+  }
+}

@@ -1,0 +1,74 @@
+package dev.tidemark.internal.codec;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.InstantCoder;
+import org.apache.beam.sdk.coders.StructuredCoder;
+import org.apache.beam.sdk.coders.VarLongCoder;
+import org.joda.time.Instant;
+
+/**
+ * Encodes a record as its fields in order. Flink stores coder objects in checkpoints, so every
+ * subclass is a named class with a fixed serialVersionUID.
+ */
+public abstract class FieldsCoder<T> extends StructuredCoder<T> {
+  private static final long serialVersionUID = 1;
+  protected static final Coder<Instant> TIME = InstantCoder.of();
+  protected static final Coder<Long> COUNT = VarLongCoder.of();
+  private final List<Coder<?>> fields;
+
+  protected FieldsCoder(Coder<?>... fields) {
+    this.fields = List.of(fields);
+  }
+
+  protected abstract Object[] split(T value);
+
+  protected abstract T join(Fields fields);
+
+  /** Decoded fields, handed out in order. */
+  protected static final class Fields {
+    private final Iterator<Object> values;
+
+    private Fields(Iterator<Object> values) {
+      this.values = values;
+    }
+
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The field's coder made it.
+    public <F> F next() {
+      return (F) values.next();
+    }
+  }
+
+  @Override
+  @SuppressWarnings("unchecked") // split() lists the values in the order of their coders.
+  public final void encode(T value, OutputStream out) throws IOException {
+    Object[] values = split(value);
+    for (int i = 0; i < values.length; i++) {
+      ((Coder<Object>) fields.get(i)).encode(values[i], out);
+    }
+  }
+
+  @Override
+  public final T decode(InputStream in) throws IOException {
+    List<Object> values = new ArrayList<>(fields.size());
+    for (Coder<?> field : fields) {
+      values.add(field.decode(in));
+    }
+    return join(new Fields(values.iterator()));
+  }
+
+  @Override
+  public final List<? extends Coder<?>> getCoderArguments() {
+    return fields;
+  }
+
+  @Override
+  public final void verifyDeterministic() throws NonDeterministicException {
+    verifyDeterministic(this, "Every field needs a deterministic coder", fields);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.tidemark.internal.host;
+
+import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.state.Blobs;
+import dev.tidemark.internal.state.Timed;
+import dev.tidemark.internal.state.Timeline;
+import dev.tidemark.internal.time.Times;
+import org.apache.beam.sdk.state.Timer;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The keys of a shard that have a deadline in one time domain, earliest first, and their one timer.
+ */
+final class Agenda {
+  private final Timeline keys;
+  private long armedAt;
+
+  Agenda(Blobs blobs, @Nullable ByteReader saved) {
+    keys = new Timeline(blobs, saved);
+    armedAt = saved == null ? Times.NEVER : saved.fixedLong();
+  }
+
+  long firstDeadline() {
+    return keys.firstTime();
+  }
+
+  EncodedKey firstKey() {
+    return new EncodedKey(keys.first().data());
+  }
+
+  void move(EncodedKey key, long from, long to) {
+    if (from == to) {
+      return;
+    }
+    if (from != Times.NEVER) {
+      keys.remove(new Timed(from, key.bytes()));
+    }
+    if (to != Times.NEVER) {
+      keys.add(new Timed(to, key.bytes()));
+    }
+  }
+
+  void timerFired() {
+    armedAt = Times.NEVER;
+  }
+
+  long armedAt() {
+    return armedAt;
+  }
+
+  /**
+   * Moves the timer only to an earlier time: waking once too soon is cheaper than moving it often.
+   */
+  void arm(Timer timer, long deadline) {
+    if (deadline < armedAt) {
+      timer.set(Instant.ofEpochMilli(Math.max(deadline, Times.START)));
+      armedAt = deadline;
+    }
+  }
+
+  boolean isEmpty() {
+    return keys.isEmpty();
+  }
+
+  void save(ByteWriter out) {
+    keys.save(out);
+    out.fixedLong(armedAt);
+  }
+}

@@ -1,0 +1,193 @@
+package dev.tidemark.internal.host;
+
+import dev.tidemark.time.Late;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.coders.ByteArrayCoder;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.coders.NullableCoder;
+import org.apache.beam.sdk.coders.VarIntCoder;
+import org.apache.beam.sdk.coders.VarLongCoder;
+import org.apache.beam.sdk.options.ExperimentalOptions;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.transforms.Flatten;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.SerializableFunction;
+import org.apache.beam.sdk.transforms.WithKeys;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionList;
+import org.apache.beam.sdk.values.PCollectionTuple;
+import org.apache.beam.sdk.values.TupleTag;
+import org.apache.beam.sdk.values.TupleTagList;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** Builds the Beam graph of a block: a packing step per input, one shuffle, one stateful step. */
+public final class Host<K> {
+  /** Part of the stored format, and the most workers that one block can keep busy. */
+  private static final int SHARDS = 256;
+
+  private static final Pattern FN_API_RUNNERS =
+      Pattern.compile("Portable|Prism|Universal|Dataflow");
+
+  private final Pipeline pipeline;
+  private final Coder<K> keyCoder;
+  private final boolean onTheClock;
+  private final List<Inlet<K, ?>> inlets = new ArrayList<>();
+  private final List<PCollection<KV<Integer, byte[]>>> parcels = new ArrayList<>();
+  private final Map<TupleTag<?>, Coder<?>> outputCoders = new LinkedHashMap<>();
+  private final Map<TupleTag<?>, PCollection<?>> outputs = new LinkedHashMap<>();
+
+  public <V> Host(PCollection<KV<K, V>> input, boolean onTheClock) {
+    this.pipeline = input.getPipeline();
+    this.keyCoder = coderOf(input).getKeyCoder();
+    this.onTheClock = onTheClock;
+    requireDeterministic(keyCoder);
+  }
+
+  public static void requireDeterministic(Coder<?> keyCoder) {
+    try {
+      keyCoder.verifyDeterministic();
+    } catch (Coder.NonDeterministicException e) {
+      throw new IllegalArgumentException(
+          "Keys need a deterministic coder, but have " + keyCoder, e);
+    }
+  }
+
+  public static <K, V> KvCoder<K, V> coderOf(PCollection<KV<K, V>> input) {
+    if (input.getCoder() instanceof KvCoder<K, V> coder) {
+      return coder;
+    }
+    throw new IllegalArgumentException("The input needs a KvCoder, but has " + input.getCoder());
+  }
+
+  /** Adds the next input, and returns the tag of its late records. */
+  public <V> TupleTag<Late<K, V>> input(
+      String name,
+      PCollection<KV<K, V>> input,
+      @Nullable SerializableFunction<? super V, Instant> arrivalWatermark,
+      Lateness lateness,
+      Combiner.@Nullable Factory<V> combiner) {
+    Inlet.Judge judge = judgeOf(input, arrivalWatermark != null);
+    boolean beforeShuffle = judge == Inlet.Judge.ARRIVAL;
+    Inlet<K, V> inlet =
+        new Inlet<>(
+            inlets.size(),
+            keyCoder,
+            coderOf(input).getValueCoder(),
+            new TupleTag<>("tidemark:late" + name),
+            lateness,
+            beforeShuffle ? arrivalWatermark : null,
+            beforeShuffle ? combiner : null,
+            judge);
+    pack(name, input, inlet, false);
+    return inlet.lateTag();
+  }
+
+  /** Adds an input whose every record goes to the shared cell of every shard. */
+  public <V> void broadcast(String name, PCollection<V> input) {
+    PCollection<KV<K, V>> keyless =
+        input
+            .apply("Unkey" + name, WithKeys.<K, V>of((K) null))
+            .setCoder(KvCoder.of(NullableCoder.of(keyCoder), input.getCoder()));
+    pack(
+        name,
+        keyless,
+        new Inlet<>(
+            inlets.size(),
+            keyCoder,
+            input.getCoder(),
+            new TupleTag<>("tidemark:late" + name),
+            Lateness.NEVER,
+            null,
+            null,
+            Inlet.Judge.ARRIVAL),
+        true);
+  }
+
+  /** Declares an output of the logic. */
+  public <T> TupleTag<T> output(String id, Coder<T> coder) {
+    return output(new TupleTag<>(id), coder);
+  }
+
+  public <T> TupleTag<T> output(TupleTag<T> tag, Coder<T> coder) {
+    if (tag.equals(ShardFn.USED)
+        || outputs.containsKey(tag)
+        || outputCoders.put(tag, coder) != null) {
+      throw new IllegalArgumentException("The output tag '" + tag.getId() + "' is already in use");
+    }
+    return tag;
+  }
+
+  public Outputs run(KeyLogic.Factory<K> logic) {
+    Shard.Plan<K> plan =
+        new Shard.Plan<>(keyCoder, List.copyOf(inlets), logic, onTheClock, watermarkVisible());
+    PCollection<KV<Integer, byte[]>> all =
+        parcels.size() == 1
+            ? parcels.get(0)
+            : PCollectionList.of(parcels).apply("Merge", Flatten.pCollections());
+    PCollectionTuple made =
+        all.apply(
+            "Keys",
+            ParDo.of(new ShardFn<>(plan))
+                .withOutputTags(ShardFn.USED, TupleTagList.of(List.copyOf(outputCoders.keySet()))));
+    outputCoders.put(ShardFn.USED, VarLongCoder.of());
+    outputCoders.forEach((tag, coder) -> outputs.put(tag, withCoder(made.get(tag), coder)));
+    return new Outputs(pipeline, outputs);
+  }
+
+  private <V> void pack(
+      String name, PCollection<KV<K, V>> input, Inlet<K, V> inlet, boolean broadcast) {
+    if (!(input.getWindowingStrategy().getWindowFn() instanceof GlobalWindows)) {
+      throw new IllegalArgumentException(
+          "The input must be in the global window, because Beam drops late records of any other before they can be handed back. Apply Window.into(new GlobalWindows()) first.");
+    }
+    PCollectionTuple packed =
+        input.apply(
+            "Pack" + name,
+            ParDo.of(new PackFn<>(inlet, SHARDS, broadcast))
+                .withOutputTags(PackFn.PARCELS, TupleTagList.of(inlet.lateTag())));
+    inlets.add(inlet);
+    parcels.add(
+        packed.get(PackFn.PARCELS).setCoder(KvCoder.of(VarIntCoder.of(), ByteArrayCoder.of())));
+    Coder<Late<K, V>> lateCoder = Late.coder(keyCoder, inlet.valueCoder());
+    PCollection<Late<K, V>> late = packed.get(inlet.lateTag()).setCoder(lateCoder);
+    if (inlet.judge() == Inlet.Judge.RUNNER) {
+      output(inlet.lateTag(), lateCoder);
+    } else {
+      outputs.put(inlet.lateTag(), late);
+    }
+  }
+
+  private Inlet.Judge judgeOf(PCollection<?> input, boolean stamped) {
+    if (onTheClock) {
+      return Inlet.Judge.CLOCK;
+    }
+    if (stamped || input.isBounded() == PCollection.IsBounded.BOUNDED) {
+      return Inlet.Judge.ARRIVAL;
+    }
+    if (!watermarkVisible()) {
+      throw new IllegalArgumentException(
+          "This runner hides its watermark from a DoFn (it uses the Fn API), so late records could not be told from others. Supply an arrival watermark for each unbounded input.");
+    }
+    return Inlet.Judge.RUNNER;
+  }
+
+  private boolean watermarkVisible() {
+    PipelineOptions options = pipeline.getOptions();
+    return !ExperimentalOptions.hasExperiment(options, "beam_fn_api")
+        && !FN_API_RUNNERS.matcher(options.getRunner().getSimpleName()).find();
+  }
+
+  @SuppressWarnings("unchecked") // output() paired this coder with the collection's tag.
+  private static <T> PCollection<T> withCoder(PCollection<T> output, Coder<?> coder) {
+    return output.setCoder((Coder<T>) coder);
+  }
+}

@@ -1,0 +1,155 @@
+package dev.tidemark.internal.host;
+
+import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.time.Times;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.TupleTag;
+import org.joda.time.Duration;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Before the shuffle: hands back late records, combines the rest where the block allows, and packs
+ * them into one parcel per shard. Beam's cost per element, state access and timer is then paid once
+ * per parcel.
+ */
+final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
+  static final TupleTag<KV<Integer, byte[]>> PARCELS = new TupleTag<>("parcels");
+  // A batch runner never ends a bundle, so these limits are what bounds memory.
+  private static final int MOST_PARCEL_BYTES = 256 << 10;
+  private static final int MOST_BYTES = 16 << 20;
+  private static final int MOST_PARTS = 200_000;
+  private static final int MOST_RECORDS = 1_000_000;
+
+  private final Inlet<K, V> inlet;
+  private final int shards;
+  private final boolean broadcast;
+  private transient @Nullable ByteWriter[] parcels;
+  private transient Map<Object, KV<K, Combiner<V>>> combiners;
+  private transient ByteWriter keyScratch;
+  private transient ByteWriter valueScratch;
+  private long earliest = Times.END;
+  private int bytes;
+  private int parts;
+  private int records;
+
+  PackFn(Inlet<K, V> inlet, int shards, boolean broadcast) {
+    this.inlet = inlet;
+    this.shards = shards;
+    this.broadcast = broadcast;
+  }
+
+  @Setup
+  public void setup() {
+    parcels = new ByteWriter[shards];
+    combiners = new HashMap<>();
+    keyScratch = new ByteWriter();
+    valueScratch = new ByteWriter();
+  }
+
+  @ProcessElement
+  public void process(ProcessContext context) {
+    KV<K, V> record = context.element();
+    long time = context.timestamp().getMillis();
+    long watermark = inlet.arrivalWatermarkOf(record.getValue());
+    Emitter out = context::outputWithTimestamp;
+    if (inlet.isLate(time, watermark)) {
+      inlet.handBack(record.getKey(), record.getValue(), time, watermark, out);
+      return;
+    }
+    earliest = Math.min(earliest, time);
+    if (!combine(record, time, watermark)) {
+      valueScratch.reset().value(inlet.valueCoder(), record.getValue());
+      if (broadcast) {
+        for (int shard = 0; shard < shards; shard++) {
+          pack(shard, EncodedKey.SHARED, false, time, watermark, out);
+        }
+      } else {
+        EncodedKey key = EncodedKey.of(record.getKey(), inlet.keyCoder(), keyScratch);
+        pack(key.shard(shards), key, false, time, watermark, out);
+      }
+    }
+    if (++records >= MOST_RECORDS || parts >= MOST_PARTS || bytes >= MOST_BYTES) {
+      flush(out);
+    }
+  }
+
+  @FinishBundle
+  public void finishBundle(FinishBundleContext context) {
+    flush(
+        new Emitter() {
+          @Override
+          public <T> void emit(TupleTag<T> tag, T value, Instant time) {
+            context.output(tag, value, time, GlobalWindow.INSTANCE);
+          }
+        });
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // A parcel takes the time of its earliest record.
+  public Duration getAllowedTimestampSkew() {
+    return Duration.millis(Long.MAX_VALUE);
+  }
+
+  private boolean combine(KV<K, V> record, long time, long watermark) {
+    Combiner.Factory<V> factory = inlet.combiner();
+    if (factory == null) {
+      return false;
+    }
+    Object identity = inlet.keyCoder().structuralValue(record.getKey());
+    KV<K, Combiner<V>> combiner = combiners.get(identity);
+    if (combiner == null) {
+      combiner = KV.of(record.getKey(), factory.create());
+      combiners.put(identity, combiner);
+    }
+    int opened = combiner.getValue().add(record.getValue(), time, watermark);
+    parts += Math.max(opened, 0);
+    return opened >= 0;
+  }
+
+  private void pack(
+      int shard, EncodedKey key, boolean combined, long time, long watermark, Emitter out) {
+    ByteWriter parcel = parcels[shard];
+    if (parcel == null) {
+      parcel = new ByteWriter();
+      parcels[shard] = parcel;
+    }
+    bytes -= parcel.size();
+    Arrival.write(
+        parcel.bytes(key.bytes()), inlet.index(), combined, time, watermark, valueScratch);
+    bytes += parcel.size();
+    if (parcel.size() >= MOST_PARCEL_BYTES) {
+      send(shard, out);
+    }
+  }
+
+  private void flush(Emitter out) {
+    for (KV<K, Combiner<V>> combiner : combiners.values()) {
+      EncodedKey key = EncodedKey.of(combiner.getKey(), inlet.keyCoder(), keyScratch);
+      combiner
+          .getValue()
+          .drain(
+              valueScratch, part -> pack(key.shard(shards), key, true, earliest, Times.START, out));
+    }
+    combiners.clear();
+    for (int shard = 0; shard < shards && bytes > 0; shard++) {
+      send(shard, out);
+    }
+    earliest = Times.END;
+    parts = 0;
+    records = 0;
+  }
+
+  private void send(int shard, Emitter out) {
+    ByteWriter parcel = parcels[shard];
+    if (parcel != null && parcel.size() > 0) {
+      out.emit(PARCELS, KV.of(shard, parcel.toByteArray()), Instant.ofEpochMilli(earliest));
+      bytes -= parcel.size();
+      parcel.reset();
+    }
+  }
+}

@@ -1,0 +1,267 @@
+package dev.tidemark.internal.host;
+
+import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.state.Blobs;
+import dev.tidemark.internal.time.Times;
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.state.MapState;
+import org.apache.beam.sdk.state.Timer;
+import org.apache.beam.sdk.state.ValueState;
+import org.apache.beam.sdk.values.TupleTag;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One call of {@link ShardFn}: loads the keys it touches, runs their logic, and stores them again.
+ */
+final class Shard<K> {
+  private static final int FORMAT = 1;
+
+  /** What a block fixes when the pipeline is built. */
+  record Plan<K>(
+      Coder<K> keyCoder,
+      List<Inlet<K, ?>> inlets,
+      KeyLogic.Factory<K> logic,
+      boolean onTheClock,
+      boolean watermarkVisible)
+      implements Serializable {}
+
+  record Handles(
+      ValueState<byte[]> header,
+      MapState<EncodedKey, byte[]> cells,
+      MapState<Long, byte[]> blobs,
+      Timer due,
+      Timer clock) {}
+
+  private final Plan<K> plan;
+  private final Handles handles;
+  private final Emitter out;
+  private final Blobs blobs;
+  private final Agenda byWatermark;
+  private final Agenda byClock;
+  private final Map<EncodedKey, Cell> loaded = new HashMap<>();
+  private final ByteWriter scratch = new ByteWriter();
+  private long watermark;
+  private long clock;
+
+  /** The earliest timestamp that an output can have without being late downstream. */
+  private long earliestOutput;
+
+  private long used;
+
+  Shard(Plan<K> plan, Handles handles, Emitter out) {
+    this.plan = plan;
+    this.handles = handles;
+    this.out = out;
+    ByteReader header = open(handles.header().read());
+    blobs = new Blobs(handles.blobs(), header);
+    byWatermark = new Agenda(blobs, header);
+    byClock = new Agenda(blobs, header);
+    watermark =
+        plan.watermarkVisible()
+            ? Math.min(handles.due().getCurrentRelativeTime().getMillis(), Times.END + 1)
+            : Times.START;
+    clock = handles.clock().getCurrentRelativeTime().getMillis();
+    earliestOutput = watermark;
+  }
+
+  void receive(byte[] parcel) {
+    ByteReader in = new ByteReader(parcel);
+    while (in.available() > 0) {
+      Cell cell = load(new EncodedKey(in.bytes()));
+      Arrival arrival = Arrival.read(in);
+      Inlet<K, ?> inlet = plan.inlets().get(arrival.inlet());
+      if (inlet.judge() == Inlet.Judge.CLOCK) {
+        arrival = arrival.at(clock, clock);
+      } else if (inlet.judge() == Inlet.Judge.RUNNER) {
+        arrival = arrival.at(arrival.time(), watermark);
+        if (inlet.isLate(arrival.time(), watermark)) {
+          inlet.handBack(cell.key(), arrival, out);
+          continue;
+        }
+      }
+      cell.logic.accept(arrival);
+      // Flink would fire a timer set in the past only at the next watermark.
+      cell.settle();
+    }
+    finish();
+  }
+
+  void onDue(long firedAt) {
+    byWatermark.timerFired();
+    watermark = Math.max(watermark, firedAt + 1);
+    // The timer has held the output watermark at its own time.
+    earliestOutput = firedAt;
+    if (inputEnded()) {
+      clock = Times.END + 1;
+    }
+    settleDue(byWatermark, watermark);
+    if (inputEnded()) {
+      settleDue(byClock, clock);
+      settleDue(byWatermark, watermark);
+    }
+    finish();
+  }
+
+  void onClock(long firedAt) {
+    byClock.timerFired();
+    clock = Math.max(clock, firedAt + 1);
+    settleDue(byClock, clock);
+    finish();
+  }
+
+  private void settleDue(Agenda agenda, long now) {
+    while (Times.hasPassed(agenda.firstDeadline(), now)) {
+      EncodedKey key = agenda.firstKey();
+      load(key).store();
+      loaded.remove(key);
+    }
+  }
+
+  private Cell load(EncodedKey key) {
+    Cell cell = loaded.get(key);
+    if (cell == null) {
+      cell = new Cell(key);
+      loaded.put(key, cell);
+      cell.settle();
+    }
+    return cell;
+  }
+
+  private void finish() {
+    loaded.values().forEach(Cell::store);
+    if (used > 0) {
+      emitAt(ShardFn.USED, used, watermark);
+    }
+    if (byClock.firstDeadline() < Times.END) {
+      byClock.arm(handles.clock().withNoOutputTimestamp(), byClock.firstDeadline());
+    }
+    // Only an event-time timer hears of the end of input, where the clock's deadlines pass too.
+    long due = Math.min(byWatermark.firstDeadline(), byClock.isEmpty() ? Times.NEVER : Times.END);
+    if (due == Times.NEVER && byWatermark.armedAt() != Times.NEVER) {
+      // Timer.clear() does nothing on Flink, so a timer that is no longer needed is used up
+      // instead.
+      due = Math.min(watermark, Times.END);
+    }
+    // Never behind the watermark: the timer's time is promised to be safe for outputs.
+    byWatermark.arm(handles.due(), Math.max(due, Math.min(watermark - 1, Times.END)));
+    if (byWatermark.isEmpty() && byClock.isEmpty() && blobs.isEmpty()) {
+      handles.header().clear();
+      return;
+    }
+    // Saving the agendas may add blobs, whose count is nevertheless read first.
+    ByteWriter agendas = new ByteWriter();
+    byWatermark.save(agendas);
+    byClock.save(agendas);
+    blobs.save(scratch.reset().count(FORMAT));
+    scratch.write(agendas.toByteArray());
+    handles.header().write(scratch.toByteArray());
+  }
+
+  private boolean inputEnded() {
+    return Times.hasPassed(Times.END, watermark);
+  }
+
+  private <T> void emitAt(TupleTag<T> tag, T value, long time) {
+    out.emit(tag, value, Instant.ofEpochMilli(Math.min(Math.max(time, earliestOutput), Times.END)));
+  }
+
+  private static @Nullable ByteReader open(byte @Nullable [] stored) {
+    return stored == null ? null : new ByteReader(stored).format(FORMAT, "Stored state");
+  }
+
+  /** One key while it is loaded. */
+  private final class Cell implements KeyContext<K> {
+    private final EncodedKey encoded;
+    private final KeyLogic logic;
+    private final boolean wasStored;
+    private final long listedDeadline;
+    private final long listedClockDeadline;
+    private @Nullable K key;
+
+    Cell(EncodedKey encoded) {
+      this.encoded = encoded;
+      ByteReader saved = open(handles.cells().get(encoded).read());
+      KeyLogic opened = plan.logic().open(this, saved);
+      logic = plan.onTheClock() ? new OnTheClock(opened) : opened;
+      wasStored = saved != null;
+      listedDeadline = logic.deadline();
+      listedClockDeadline = logic.clockDeadline();
+    }
+
+    /** Fires every deadline that has passed, in order. */
+    void settle() {
+      while (true) {
+        long deadline = logic.deadline();
+        long clockDeadline = logic.clockDeadline();
+        if (Times.hasPassed(clockDeadline, clock)) {
+          logic.fireClock(clockDeadline);
+        } else if (Times.hasPassed(deadline, watermark)) {
+          logic.fire(deadline);
+        } else {
+          return;
+        }
+      }
+    }
+
+    void store() {
+      byWatermark.move(encoded, listedDeadline, logic.deadline());
+      byClock.move(encoded, listedClockDeadline, logic.clockDeadline());
+      if (!logic.isEmpty()) {
+        logic.save(scratch.reset().count(FORMAT));
+        handles.cells().put(encoded, scratch.toByteArray());
+      } else if (wasStored) {
+        handles.cells().remove(encoded);
+      }
+    }
+
+    @Override
+    public K key() {
+      if (key == null) {
+        key = ByteReader.decode(plan.keyCoder(), encoded.bytes());
+      }
+      return key;
+    }
+
+    @Override
+    public Blobs blobs() {
+      return blobs;
+    }
+
+    @Override
+    public <T> void emit(TupleTag<T> tag, T value, long time) {
+      emitAt(tag, value, time);
+    }
+
+    @Override
+    public void used(long records) {
+      used += records;
+    }
+
+    @Override
+    public long watermark() {
+      return plan.onTheClock() ? clock : watermark;
+    }
+
+    @Override
+    public long clock() {
+      return handles.clock().getCurrentRelativeTime().getMillis();
+    }
+
+    @Override
+    public boolean inputEnded() {
+      return Shard.this.inputEnded();
+    }
+
+    @Override
+    public KeyLogic shared() {
+      KeyLogic shared = load(EncodedKey.SHARED).logic;
+      return shared instanceof OnTheClock wrapped ? wrapped.logic() : shared;
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package dev.tidemark.internal.state;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.ByteWriter;
+import org.apache.beam.sdk.state.MapState;
+import org.jspecify.annotations.Nullable;
+
+/** Numbered byte strings in the state backend, for whatever is too large to sit in a key's cell. */
+public final class Blobs {
+  private final MapState<Long, byte[]> stored;
+  private long lastId;
+  private long live;
+
+  public Blobs(MapState<Long, byte[]> stored, @Nullable ByteReader saved) {
+    this.stored = stored;
+    if (saved != null) {
+      lastId = saved.count();
+      live = saved.count();
+    }
+  }
+
+  /** Stores new bytes and returns their id, which is never 0. */
+  public long add(byte[] bytes) {
+    live++;
+    stored.put(++lastId, bytes);
+    return lastId;
+  }
+
+  public void replace(long id, byte[] bytes) {
+    stored.put(id, bytes);
+  }
+
+  public byte[] get(long id) {
+    return requireNonNull(stored.get(id).read(), "stored state refers to a missing part");
+  }
+
+  public void remove(long id) {
+    live--;
+    stored.remove(id);
+  }
+
+  public boolean isEmpty() {
+    return live == 0;
+  }
+
+  public void save(ByteWriter out) {
+    out.count(lastId).count(live);
+  }
+}

@@ -1,0 +1,252 @@
+package dev.tidemark.internal.state;
+
+import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.time.Times;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Entries in time order, repeats included. A short timeline is saved in place; a long one as pages
+ * that are read only when touched.
+ *
+ * <p>Beam's {@code OrderedListState} cannot serve: on Flink it keeps one element per timestamp.
+ */
+public final class Timeline {
+  private static final int PAGE_SIZE = 64;
+  private static final Timed LOWEST = Timed.at(Long.MIN_VALUE);
+  private final Blobs blobs;
+  private final List<Page> pages = new ArrayList<>();
+
+  private final class Page {
+    /** No entry of this page sorts before it, and no entry of an earlier page after it. */
+    Timed fence;
+
+    long blob;
+    @Nullable List<Timed> loaded;
+    boolean changed;
+
+    Page(Timed fence, long blob, @Nullable List<Timed> loaded) {
+      this.fence = fence;
+      this.blob = blob;
+      this.loaded = loaded;
+      this.changed = loaded != null;
+    }
+
+    List<Timed> entries() {
+      if (loaded == null) {
+        loaded = readEntries(new ByteReader(blobs.get(blob)));
+      }
+      return loaded;
+    }
+
+    void release() {
+      if (blob != 0) {
+        blobs.remove(blob);
+        blob = 0;
+      }
+    }
+
+    void store() {
+      if (!changed) {
+        return;
+      }
+      ByteWriter out = new ByteWriter();
+      writeEntries(entries(), out);
+      if (blob == 0) {
+        blob = blobs.add(out.toByteArray());
+      } else {
+        blobs.replace(blob, out.toByteArray());
+      }
+      changed = false;
+    }
+  }
+
+  /** Reads a saved timeline, or starts an empty one. */
+  public Timeline(Blobs blobs, @Nullable ByteReader saved) {
+    this.blobs = blobs;
+    if (saved == null) {
+      return;
+    }
+    int count = saved.size();
+    if (count == 1) {
+      pages.add(new Page(LOWEST, 0, readEntries(saved)));
+      return;
+    }
+    for (int i = 0; i < count; i++) {
+      pages.add(new Page(Timed.read(saved), saved.count(), null));
+    }
+  }
+
+  public void save(ByteWriter out) {
+    out.count(pages.size());
+    if (pages.size() == 1) {
+      writeEntries(pages.get(0).entries(), out);
+      pages.get(0).release();
+      return;
+    }
+    for (Page page : pages) {
+      page.store();
+      page.fence.write(out);
+      out.count(page.blob);
+    }
+  }
+
+  public boolean isEmpty() {
+    return pages.isEmpty();
+  }
+
+  /** The earliest time, or {@link Times#NEVER}. */
+  public long firstTime() {
+    return isEmpty() ? Times.NEVER : first().time();
+  }
+
+  public Timed first() {
+    return pages.get(0).entries().get(0);
+  }
+
+  public Timed last() {
+    List<Timed> entries = pages.get(pages.size() - 1).entries();
+    return entries.get(entries.size() - 1);
+  }
+
+  public Timed removeFirst() {
+    return removeAt(0, 0);
+  }
+
+  public void add(Timed entry) {
+    if (isEmpty()) {
+      pages.add(new Page(LOWEST, 0, new ArrayList<>(2)));
+    }
+    int index = pageOf(entry);
+    Page page = pages.get(index);
+    List<Timed> entries = page.entries();
+    int found = Collections.binarySearch(entries, entry);
+    int at = found < 0 ? -found - 1 : found + 1;
+    entries.add(at, entry);
+    page.changed = true;
+    if (entries.size() > PAGE_SIZE) {
+      // Most entries come in order; cutting at the newest then leaves full pages behind.
+      int cut = at == PAGE_SIZE && index == pages.size() - 1 ? PAGE_SIZE : PAGE_SIZE / 2;
+      List<Timed> tail = entries.subList(cut, entries.size());
+      pages.add(
+          index + 1,
+          new Page(tail.get(0).fenceAfter(entries.get(cut - 1)), 0, new ArrayList<>(tail)));
+      tail.clear();
+    }
+  }
+
+  /** Removes one entry equal to this one, if there is any. */
+  public void remove(Timed entry) {
+    if (isEmpty()) {
+      return;
+    }
+    for (int index = pageOf(entry); index >= 0; index--) {
+      int found = Collections.binarySearch(pages.get(index).entries(), entry);
+      if (found >= 0) {
+        removeAt(index, found);
+        return;
+      }
+      // Only a run of repeats can reach back over a fence.
+      if (pages.get(index).fence.compareTo(entry) < 0) {
+        return;
+      }
+    }
+  }
+
+  /** The first entry at or after a time. */
+  public @Nullable Timed ceiling(long time) {
+    List<Timed> found = between(time, Long.MAX_VALUE, 1);
+    return found.isEmpty() ? null : found.get(0);
+  }
+
+  public boolean contains(long time) {
+    return !between(time, time, 1).isEmpty();
+  }
+
+  /** The entries from one time to another, both included. */
+  public List<Timed> between(long from, long to) {
+    return between(from, to, Integer.MAX_VALUE);
+  }
+
+  public List<Timed> all() {
+    return between(Long.MIN_VALUE, Long.MAX_VALUE);
+  }
+
+  public void clear() {
+    pages.forEach(Page::release);
+    pages.clear();
+  }
+
+  private List<Timed> between(long from, long to, int most) {
+    List<Timed> found = new ArrayList<>();
+    int start = lastPage(page -> page.fence.time() < from);
+    for (int index = start; index < pages.size(); index++) {
+      if (index > start && pages.get(index).fence.time() > to) {
+        break;
+      }
+      for (Timed entry : pages.get(index).entries()) {
+        if (entry.time() > to) {
+          return found;
+        }
+        if (entry.time() >= from) {
+          found.add(entry);
+          if (found.size() == most) {
+            return found;
+          }
+        }
+      }
+    }
+    return found;
+  }
+
+  private Timed removeAt(int index, int position) {
+    Page page = pages.get(index);
+    Timed entry = page.entries().remove(position);
+    page.changed = true;
+    if (page.entries().isEmpty()) {
+      pages.remove(index).release();
+      if (index == 0 && !isEmpty()) {
+        pages.get(0).fence = LOWEST;
+      }
+    }
+    return entry;
+  }
+
+  private int pageOf(Timed entry) {
+    return pages.size() == 1 ? 0 : lastPage(page -> page.fence.compareTo(entry) <= 0);
+  }
+
+  private int lastPage(Predicate<Page> startsEarlyEnough) {
+    int low = 0;
+    int high = pages.size() - 1;
+    while (low < high) {
+      int middle = (low + high + 1) >>> 1;
+      if (startsEarlyEnough.test(pages.get(middle))) {
+        low = middle;
+      } else {
+        high = middle - 1;
+      }
+    }
+    return low;
+  }
+
+  private static List<Timed> readEntries(ByteReader in) {
+    int count = in.size();
+    List<Timed> entries = new ArrayList<>(count + 1);
+    for (int i = 0; i < count; i++) {
+      entries.add(Timed.read(in));
+    }
+    return entries;
+  }
+
+  private static void writeEntries(List<Timed> entries, ByteWriter out) {
+    out.count(entries.size());
+    for (Timed entry : entries) {
+      entry.write(out);
+    }
+  }
+}

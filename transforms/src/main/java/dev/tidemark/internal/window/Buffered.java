@@ -1,0 +1,72 @@
+package dev.tidemark.internal.window;
+
+import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.state.Timed;
+import dev.tidemark.internal.state.Timeline;
+import dev.tidemark.window.WindowFunction;
+import dev.tidemark.window.WindowInfo;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.values.TimestampedValue;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** Window contents that are the records themselves, in event-time order. */
+public final class Buffered<K, V, R> implements Contents<K, R> {
+  private final Timeline records;
+  private final Coder<V> coder;
+  private final WindowFunction<K, List<TimestampedValue<V>>, R> function;
+  private final @Nullable Eviction eviction;
+
+  public Buffered(
+      Timeline records,
+      Coder<V> coder,
+      WindowFunction<K, List<TimestampedValue<V>>, R> function,
+      @Nullable Eviction eviction) {
+    this.records = records;
+    this.coder = coder;
+    this.function = function;
+    this.eviction = eviction;
+  }
+
+  @Override
+  public void add(Timed record) {
+    records.add(record);
+  }
+
+  @Override
+  public void absorb(Contents<K, R> other) {
+    ((Buffered<K, ?, R>) other).records.all().forEach(records::add);
+    other.release();
+  }
+
+  @Override
+  public R evaluate(WindowInfo<K> window) {
+    if (eviction != null && !eviction.afterFunction()) {
+      eviction.evictFrom(records);
+    }
+    List<TimestampedValue<V>> values = new ArrayList<>();
+    for (Timed record : records.all()) {
+      values.add(
+          TimestampedValue.of(
+              ByteReader.decode(coder, record.data()), Instant.ofEpochMilli(record.time())));
+    }
+    R result = function.apply(window, values);
+    if (eviction != null && eviction.afterFunction()) {
+      eviction.evictFrom(records);
+    }
+    return result;
+  }
+
+  @Override
+  public void release() {
+    records.clear();
+  }
+
+  @Override
+  public void save(ByteWriter out) {
+    records.save(out);
+  }
+}

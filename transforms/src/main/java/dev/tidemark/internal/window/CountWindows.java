@@ -1,0 +1,105 @@
+package dev.tidemark.internal.window;
+
+import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.host.Arrival;
+import dev.tidemark.internal.host.KeyContext;
+import dev.tidemark.internal.host.KeyLogic;
+import dev.tidemark.internal.state.Timed;
+import dev.tidemark.internal.state.Timeline;
+import dev.tidemark.internal.time.Times;
+import dev.tidemark.time.Leftover;
+import org.apache.beam.sdk.values.TupleTag;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The count windows of one key. A record is counted once the watermark has fixed its place in time.
+ */
+public final class CountWindows<K, V, R> implements KeyLogic {
+  private final WindowRule<K, V, R> rule;
+  private final Shape.Counted shape;
+  private final KeyContext<K> context;
+  private final WindowRule.Firings<K, R> firings;
+  private final TupleTag<Leftover<K, V>> pending;
+  private final Timeline waiting;
+  private final Timeline window;
+  private int size;
+  private int sinceFiring;
+
+  public CountWindows(
+      WindowRule<K, V, R> rule,
+      KeyContext<K> context,
+      @Nullable ByteReader saved,
+      WindowRule.Firings<K, R> firings,
+      TupleTag<Leftover<K, V>> pending) {
+    this.rule = rule;
+    this.shape = (Shape.Counted) rule.shape();
+    this.context = context;
+    this.firings = firings;
+    this.pending = pending;
+    waiting = context.timeline(saved);
+    window = context.timeline(saved);
+    if (saved != null) {
+      size = saved.size();
+      sinceFiring = saved.size();
+    }
+  }
+
+  @Override
+  public void save(ByteWriter out) {
+    waiting.save(out);
+    window.save(out);
+    out.count(size).count(sinceFiring);
+  }
+
+  @Override
+  public void accept(Arrival arrival) {
+    waiting.add(arrival.timed());
+  }
+
+  @Override
+  public long deadline() {
+    return Math.min(
+        waiting.firstTime(),
+        window.isEmpty() ? Times.NEVER : Times.after(window.last().time(), shape.timeToLive()));
+  }
+
+  @Override
+  public void fire(long deadline) {
+    if (deadline != waiting.firstTime()) {
+      expire(deadline);
+      return;
+    }
+    window.add(waiting.removeFirst());
+    size++;
+    if (++sinceFiring < shape.slide()) {
+      return;
+    }
+    Contents<K, R> contents = rule.function().open(context.blobs(), null);
+    window.all().forEach(contents::add);
+    firings.accept(
+        rule.evaluate(contents, context.key(), window.firstTime(), deadline + 1, 0), deadline);
+    contents.release();
+    context.used(sinceFiring);
+    sinceFiring = 0;
+    for (; size > shape.size() - shape.slide(); size--) {
+      window.removeFirst();
+    }
+  }
+
+  private void expire(long deadline) {
+    for (Timed record : window.all().subList(size - sinceFiring, size)) {
+      context.emit(
+          pending,
+          new Leftover<>(
+              context.key(),
+              Instant.ofEpochMilli(record.time()),
+              ByteReader.decode(rule.valueCoder(), record.data())),
+          deadline);
+    }
+    window.clear();
+    size = 0;
+    sinceFiring = 0;
+  }
+}

@@ -1,0 +1,49 @@
+package dev.tidemark.join;
+
+import dev.tidemark.internal.time.Times;
+import dev.tidemark.internal.window.Shape;
+import dev.tidemark.time.Sides;
+import dev.tidemark.window.PseudoWindow;
+import org.apache.beam.sdk.transforms.PTransform;
+import org.joda.time.Instant;
+
+/**
+ * Makes every left-right pair within each window.
+ *
+ * <p>Pairs come out when the window fires, and at once for a record within the allowed lateness.
+ * Two records that share several sliding windows pair in each. A record that paired in none of its
+ * windows leaves as unmatched when the last one closes. A record is late as it would be for the
+ * window.
+ */
+public final class WindowJoin<K, L, R>
+    extends PTransform<Sides<K, L, R>, JoinResult<K, L, R, Pair<K, L, R>>> {
+  private final Shape shape;
+  private final long asOf;
+
+  private WindowJoin(Shape shape, long asOf) {
+    this.shape = shape;
+    this.asOf = asOf;
+  }
+
+  /** Takes any window but a count window. */
+  public static <K, L, R> WindowJoin<K, L, R> in(PseudoWindow<?> window) {
+    return new WindowJoin<>(window.shapeForJoin(), Times.NEVER);
+  }
+
+  /** See {@link OneToOneJoin#completeBelow}. */
+  public WindowJoin<K, L, R> completeBelow(Instant time) {
+    return new WindowJoin<>(shape, time.getMillis());
+  }
+
+  @Override
+  public JoinResult<K, L, R, Pair<K, L, R>> expand(Sides<K, L, R> sides) {
+    return JoinResult.ofPairs(
+        sides,
+        shape,
+        asOf,
+        (exits, context, saved) ->
+            shape instanceof Shape.Fixed fixed
+                ? new FixedWindowLogic<>(fixed, exits, context, saved)
+                : new SessionWindowLogic<>((Shape.Sessions) shape, exits, context, saved));
+  }
+}

@@ -1,0 +1,70 @@
+package dev.tidemark.process;
+
+import dev.tidemark.internal.state.Timed;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** One slot of a {@link StateTable} during one callback. */
+record Entries(StateTable table, String slot, long expiresAt, boolean writable) {
+  static final byte[] NO_KEY = {};
+
+  byte @Nullable [] get(byte[] key) {
+    Timed entry = find(key);
+    return entry == null ? null : table.valueOf(entry);
+  }
+
+  void put(byte[] key, byte[] value) {
+    remove(key);
+    table.add(slot, Arrays.hashCode(key), key, value, expiresAt);
+  }
+
+  void append(byte[] value) {
+    checkWritable();
+    table.add(slot, isEmpty() ? 0 : table.index(slot).last().time() + 1, NO_KEY, value, expiresAt);
+  }
+
+  void remove(byte[] key) {
+    checkWritable();
+    Timed entry = find(key);
+    if (entry != null) {
+      table.remove(slot, entry);
+    }
+  }
+
+  <T> List<T> all(BiFunction<byte[], byte[], T> decode) {
+    List<T> all = new ArrayList<>();
+    for (Timed entry : table.index(slot).all()) {
+      all.add(decode.apply(StateTable.keyOf(entry), table.valueOf(entry)));
+    }
+    return all;
+  }
+
+  boolean isEmpty() {
+    return table.index(slot).isEmpty();
+  }
+
+  void clear() {
+    checkWritable();
+    table.index(slot).all().forEach(entry -> table.remove(slot, entry));
+  }
+
+  private @Nullable Timed find(byte[] key) {
+    int position = Arrays.hashCode(key);
+    for (Timed entry : table.index(slot).between(position, position)) {
+      if (Arrays.equals(key, StateTable.keyOf(entry))) {
+        return entry;
+      }
+    }
+    return null;
+  }
+
+  private void checkWritable() {
+    if (!writable) {
+      throw new IllegalStateException(
+          "Broadcast state can be changed only in onRule, or its copies would differ");
+    }
+  }
+}

@@ -1,0 +1,167 @@
+package dev.tidemark.process;
+
+import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.host.Arrival;
+import dev.tidemark.internal.host.KeyContext;
+import dev.tidemark.internal.host.KeyLogic;
+import dev.tidemark.internal.state.Timeline;
+import dev.tidemark.internal.time.Times;
+import java.io.Serializable;
+import java.util.Set;
+import org.apache.beam.sdk.values.TupleTag;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a user's function for one key, and is the context that the function sees. */
+final class ProcessLogic<K, O> implements KeyLogic, KeyedContext<K, O> {
+  /** Decodes a record and passes it to the right method of the function. */
+  @FunctionalInterface
+  interface Dispatch<K, O> extends Serializable {
+    void accept(Arrival arrival, KeyedContext<K, O> context);
+  }
+
+  record Rule<K, O>(
+      TimerCallbacks<K, O> callbacks,
+      Dispatch<K, O> dispatch,
+      TupleTag<O> results,
+      Set<TupleTag<?>> sideOutputs)
+      implements Serializable {}
+
+  private final Rule<K, O> rule;
+  private final KeyContext<K> host;
+  private final Timeline eventTimers;
+  private final Timeline clockTimers;
+  private final StateTable table;
+
+  /** The newest event time seen, from which a processing-time callback counts a time-to-live. */
+  private long newest;
+
+  private @Nullable Instant timestamp;
+  private long watermark;
+
+  ProcessLogic(Rule<K, O> rule, KeyContext<K> host, @Nullable ByteReader saved) {
+    this.rule = rule;
+    this.host = host;
+    eventTimers = host.timeline(saved);
+    clockTimers = host.timeline(saved);
+    table = new StateTable(host.blobs(), saved);
+    newest = saved == null ? Times.START : saved.fixedLong();
+  }
+
+  @Override
+  public void save(ByteWriter out) {
+    eventTimers.save(out);
+    clockTimers.save(out);
+    table.save(out);
+    out.fixedLong(newest);
+  }
+
+  @Override
+  public boolean isEmpty() {
+    return eventTimers.isEmpty() && clockTimers.isEmpty() && table.isEmpty();
+  }
+
+  @Override
+  public void accept(Arrival arrival) {
+    newest = Math.max(newest, arrival.time());
+    enter(Instant.ofEpochMilli(arrival.time()), Math.max(arrival.watermark(), host.watermark()));
+    rule.dispatch().accept(arrival, this);
+  }
+
+  @Override
+  public long deadline() {
+    return Math.min(eventTimers.firstTime(), table.nextExpiry());
+  }
+
+  @Override
+  public void fire(long deadline) {
+    if (deadline != eventTimers.firstTime()) {
+      table.expireNext();
+      return;
+    }
+    Instant time = Instant.ofEpochMilli(eventTimers.removeFirst().time());
+    enter(time, host.watermark());
+    rule.callbacks().onEventTimer(time, this);
+  }
+
+  @Override
+  public long clockDeadline() {
+    return clockTimers.firstTime();
+  }
+
+  @Override
+  public void fireClock(long deadline) {
+    enter(null, host.watermark());
+    rule.callbacks()
+        .onProcessingTimer(Instant.ofEpochMilli(clockTimers.removeFirst().time()), this);
+  }
+
+  private void enter(@Nullable Instant time, long visibleWatermark) {
+    timestamp = time;
+    watermark = visibleWatermark;
+  }
+
+  void countUsed() {
+    host.used(1);
+  }
+
+  @Override
+  public K key() {
+    return host.key();
+  }
+
+  @Override
+  public @Nullable Instant timestamp() {
+    return timestamp;
+  }
+
+  @Override
+  public Instant watermark() {
+    return Instant.ofEpochMilli(watermark);
+  }
+
+  @Override
+  public Instant processingTime() {
+    return Instant.ofEpochMilli(host.clock());
+  }
+
+  @Override
+  public boolean inputEnded() {
+    return host.inputEnded();
+  }
+
+  @Override
+  public TimerService timers() {
+    return new Timers(eventTimers, clockTimers, this, 1);
+  }
+
+  @Override
+  public void output(O value) {
+    emit(rule.results(), value);
+  }
+
+  @Override
+  public <T> void output(TupleTag<T> tag, T value) {
+    if (!rule.sideOutputs().contains(tag)) {
+      throw new IllegalArgumentException(
+          "The tag '" + tag.getId() + "' was not declared with withSideOutput");
+    }
+    emit(tag, value);
+  }
+
+  private <T> void emit(TupleTag<T> tag, T value) {
+    host.emit(tag, value, timestamp == null ? watermark : timestamp.getMillis());
+  }
+
+  @Override
+  public <S> S state(Slot<S> slot) {
+    return slot.open(
+        table, timestamp == null ? Math.max(newest, watermark) : timestamp.getMillis(), true);
+  }
+
+  @Override
+  public <S> S broadcastState(Slot<S> slot) {
+    return slot.open(((ProcessLogic<?, ?>) host.shared()).table, watermark, false);
+  }
+}

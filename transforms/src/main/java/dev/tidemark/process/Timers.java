@@ -1,0 +1,57 @@
+package dev.tidemark.process;
+
+import dev.tidemark.internal.state.Timed;
+import dev.tidemark.internal.state.Timeline;
+import dev.tidemark.internal.time.Times;
+import org.joda.time.Duration;
+import org.joda.time.Instant;
+
+/** A {@link TimerService} over the two timelines of a key. */
+record Timers(Timeline event, Timeline clock, KeyedContext<?, ?> context, long resolution)
+    implements TimerService {
+  @Override
+  public void registerEventTimer(Instant time) {
+    register(event, time);
+  }
+
+  @Override
+  public void deleteEventTimer(Instant time) {
+    event.remove(rounded(time));
+  }
+
+  @Override
+  public void registerProcessingTimer(Instant time) {
+    if (!context.inputEnded()) {
+      register(clock, time);
+    }
+  }
+
+  @Override
+  public void deleteProcessingTimer(Instant time) {
+    clock.remove(rounded(time));
+  }
+
+  @Override
+  public void registerAtNextWatermark() {
+    if (!context.inputEnded()) {
+      register(event, context.watermark());
+    }
+  }
+
+  @Override
+  public TimerService coalescedTo(Duration span) {
+    return new Timers(event, clock, context, Times.positive("resolution", span));
+  }
+
+  private void register(Timeline timers, Instant time) {
+    Timed timer = rounded(time);
+    if (!timers.contains(timer.time())) {
+      timers.add(timer);
+    }
+  }
+
+  private Timed rounded(Instant time) {
+    long millis = Math.max(Times.START, Math.min(time.getMillis(), Times.END));
+    return Timed.at(Times.after(millis, Math.floorMod(-millis, resolution)));
+  }
+}

@@ -1,0 +1,50 @@
+package dev.tidemark.time;
+
+import dev.tidemark.internal.host.Outputs;
+import java.util.Collections;
+import java.util.Map;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.annotations.Internal;
+import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PInput;
+import org.apache.beam.sdk.values.POutput;
+import org.apache.beam.sdk.values.PValue;
+import org.apache.beam.sdk.values.TupleTag;
+
+/** The outputs of a block. Each has its coder, and timestamps that a following window accepts. */
+public abstract class BlockResult<T> implements POutput {
+  private final Outputs outputs;
+  private final TupleTag<T> results;
+
+  @Internal
+  protected BlockResult(Outputs outputs, TupleTag<T> results) {
+    this.outputs = outputs;
+    this.results = results;
+  }
+
+  public final PCollection<T> results() {
+    return outputs.get(results);
+  }
+
+  /**
+   * Numbers that add up to how many input records were used. Once the input has ended, these and
+   * the records handed back on the side outputs equal the records that went in.
+   */
+  public final PCollection<Long> used() {
+    return outputs.used();
+  }
+
+  @Override
+  public final Pipeline getPipeline() {
+    return outputs.pipeline();
+  }
+
+  @Override
+  public final Map<TupleTag<?>, PValue> expand() {
+    return Collections.unmodifiableMap(outputs.byTag());
+  }
+
+  @Override
+  public final void finishSpecifyingOutput(String name, PInput input, PTransform<?, ?> transform) {}
+}

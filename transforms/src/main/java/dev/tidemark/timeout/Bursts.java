@@ -1,0 +1,92 @@
+package dev.tidemark.timeout;
+
+import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.host.Arrival;
+import dev.tidemark.internal.host.KeyContext;
+import dev.tidemark.internal.host.KeyLogic;
+import dev.tidemark.internal.time.Times;
+import dev.tidemark.internal.window.TimeWindows;
+import dev.tidemark.internal.window.WindowRule;
+import dev.tidemark.window.WindowResult;
+import java.io.Serializable;
+import org.apache.beam.sdk.values.TupleTag;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The bursts of one key: its sessions, and the count that a cumulative counter carries between
+ * them.
+ */
+final class Bursts<K, V> implements KeyLogic {
+  record Rule<K, V>(
+      WindowRule<K, V, Long> sessions,
+      long timeout,
+      boolean cumulative,
+      long timeToLive,
+      TupleTag<Burst<K>> results)
+      implements Serializable {}
+
+  private final Rule<K, V> rule;
+  private final KeyContext<K> context;
+  private final TimeWindows<K, V, Long> sessions;
+  private long carried;
+  private long forgetAt = Times.NEVER;
+
+  Bursts(Rule<K, V> rule, KeyContext<K> context, @Nullable ByteReader saved) {
+    this.rule = rule;
+    this.context = context;
+    sessions = new TimeWindows<>(rule.sessions(), context, saved, this::emit);
+    if (saved != null) {
+      carried = saved.count();
+      forgetAt = saved.fixedLong();
+    }
+  }
+
+  @Override
+  public void save(ByteWriter out) {
+    sessions.save(out);
+    out.count(carried).fixedLong(forgetAt);
+  }
+
+  @Override
+  public void accept(Arrival arrival) {
+    sessions.accept(arrival);
+  }
+
+  @Override
+  public long deadline() {
+    return Math.min(sessions.deadline(), forgetAt);
+  }
+
+  @Override
+  public void fire(long deadline) {
+    if (deadline == sessions.deadline()) {
+      sessions.fire(deadline);
+      return;
+    }
+    if (sessions.earliestStart() > forgetAt) {
+      carried = 0;
+    }
+    forgetAt = Times.NEVER;
+  }
+
+  @Override
+  public boolean isEmpty() {
+    return carried == 0 && sessions.isEmpty();
+  }
+
+  private void emit(WindowResult<K, Long> session, long time) {
+    long count = carried + session.value();
+    long last = session.end().getMillis() - rule.timeout();
+    context.emit(
+        rule.results(),
+        new Burst<>(session.key(), count, session.start(), Instant.ofEpochMilli(last)),
+        time);
+    if (rule.cumulative()) {
+      carried = count;
+      forgetAt =
+          rule.timeToLive() == Times.NEVER ? Times.NEVER : Times.after(last, rule.timeToLive());
+    }
+  }
+}

@@ -1,0 +1,303 @@
+package dev.tidemark.window;
+
+import dev.tidemark.internal.host.Outputs;
+import dev.tidemark.internal.time.Times;
+import dev.tidemark.internal.window.Eviction;
+import dev.tidemark.internal.window.Grid;
+import dev.tidemark.internal.window.Shape;
+import dev.tidemark.time.BlockResult;
+import dev.tidemark.time.Late;
+import dev.tidemark.time.Leftover;
+import java.time.ZoneId;
+import java.util.List;
+import org.apache.beam.sdk.annotations.Internal;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.transforms.Combine;
+import org.apache.beam.sdk.transforms.Combine.CombineFn;
+import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.transforms.SerializableBiFunction;
+import org.apache.beam.sdk.transforms.SerializableFunction;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.TimestampedValue;
+import org.apache.beam.sdk.values.TupleTag;
+import org.joda.time.Duration;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keyed windows built from state and timers, which hand late records back instead of dropping them.
+ *
+ * <p>A record's time is its Beam timestamp. With {@link #withArrivalWatermark}, or on bounded
+ * input, results and late records are the same on every run. A key keeps nothing once its last
+ * window has closed; count and global windows close only at the end of input unless given a
+ * time-to-live. The input must be in the global window. To window all records together, give them
+ * one key.
+ *
+ * <pre>{@code
+ * PseudoWindow.Result<String, Fare, Money> hourly =
+ *     faresByDriver.apply("HourlyTips",
+ *         PseudoWindow.tumbling(Duration.standardHours(1))
+ *             .withAllowedLateness(Duration.standardMinutes(5))
+ *             .aggregate(new SumTips()));
+ * }</pre>
+ *
+ * @param <V> the records that the options given so far can handle
+ */
+public final class PseudoWindow<V> {
+  /** The most windows that one record may fall into. */
+  public static final int MOST_WINDOWS_PER_RECORD = 10_000;
+
+  private final Shape shape;
+  private final @Nullable SerializableFunction<? super V, Instant> arrivalWatermark;
+  private final @Nullable WindowTrigger<? super V> trigger;
+  private final @Nullable Eviction eviction;
+  private final boolean processingTime;
+
+  private PseudoWindow(
+      Shape shape,
+      @Nullable SerializableFunction<? super V, Instant> arrivalWatermark,
+      @Nullable WindowTrigger<? super V> trigger,
+      @Nullable Eviction eviction,
+      boolean processingTime) {
+    if (shape instanceof Shape.Counted && trigger != null) {
+      throw new IllegalArgumentException(
+          "A count window takes no trigger; use a global window with one");
+    }
+    this.shape = shape;
+    this.arrivalWatermark = arrivalWatermark;
+    this.trigger = trigger;
+    this.eviction = eviction;
+    this.processingTime = processingTime;
+  }
+
+  private static PseudoWindow<Object> of(Shape shape) {
+    return new PseudoWindow<>(shape, null, null, null, false);
+  }
+
+  private static PseudoWindow<Object> of(Grid grid) {
+    return of(new Shape.Fixed(grid, 0, false));
+  }
+
+  /** Back-to-back windows, aligned to 1970 in UTC. */
+  public static PseudoWindow<Object> tumbling(Duration size) {
+    return sliding(size, size);
+  }
+
+  /** Windows of {@code size}, one starting every {@code slide}. */
+  public static PseudoWindow<Object> sliding(Duration size, Duration slide) {
+    checkOverlap(Times.positive("size", size), Times.positive("slide", slide));
+    return of(new Grid.Even(size.getMillis(), slide.getMillis(), 0));
+  }
+
+  /** Windows of whole calendar days in a zone, where a day may have 23 or 25 hours. */
+  public static PseudoWindow<Object> days(int days, ZoneId zone) {
+    return days(days, days, zone);
+  }
+
+  /** Windows of {@code days} calendar days, one starting every {@code slide} days. */
+  public static PseudoWindow<Object> days(int days, int slide, ZoneId zone) {
+    Times.positive("days", Duration.standardDays(days));
+    checkOverlap(days, slide);
+    return of(new Grid.Days(days, slide, 0, zone));
+  }
+
+  /**
+   * Runs of records at most {@code gap} apart. A session ends, and fires, {@code gap} after its
+   * last record.
+   */
+  public static PseudoWindow<Object> session(Duration gap) {
+    return of(new Shape.Sessions(Times.positive("gap", gap)));
+  }
+
+  /** Every {@code size} records, in event-time order. A partial tail is pending. */
+  public static PseudoWindow<Object> count(int size) {
+    return count(size, size);
+  }
+
+  /** The last {@code size} records, or all so far if fewer, every {@code slide} records. */
+  public static PseudoWindow<Object> count(int size, int slide) {
+    checkOverlap(size, slide);
+    return of(new Shape.Counted(size, slide, Times.NEVER));
+  }
+
+  /**
+   * One window per key, which ends with the input. Give it a trigger or a time-to-live on a stream.
+   */
+  public static PseudoWindow<Object> global() {
+    return of(new Grid.Whole());
+  }
+
+  private static void checkOverlap(long size, long slide) {
+    if (size < 1) {
+      throw new IllegalArgumentException("size must be at least 1, but was " + size);
+    }
+    if (slide < 1 || slide > size) {
+      throw new IllegalArgumentException(
+          "slide must be between 1 and the size ("
+              + size
+              + "), or some records would be in no window, but was "
+              + slide);
+    }
+    if ((size - 1) / slide >= MOST_WINDOWS_PER_RECORD) {
+      throw new IllegalArgumentException(
+          "a record would be in "
+              + ((size - 1) / slide + 1)
+              + " windows, and the limit is "
+              + MOST_WINDOWS_PER_RECORD
+              + ": use a longer slide");
+    }
+  }
+
+  /** Shifts tumbling, sliding or calendar windows; the offset may be negative. */
+  public PseudoWindow<V> withOffset(Duration offset) {
+    long millis = Times.anySign("offset", offset);
+    Shape.Fixed fixed = fixed("An offset");
+    Grid grid = fixed.grid();
+    if (grid instanceof Grid.Even even) {
+      grid = new Grid.Even(even.size(), even.slide(), millis);
+    } else if (grid instanceof Grid.Days days) {
+      grid = new Grid.Days(days.size(), days.slide(), millis, days.zone());
+    }
+    return with(new Shape.Fixed(grid, fixed.allowedLateness(), fixed.strict()));
+  }
+
+  /** Keeps a window this long after its end; each record it then gets fires a higher revision. */
+  public PseudoWindow<V> withAllowedLateness(Duration lateness) {
+    Shape.Fixed fixed = fixed("Allowed lateness");
+    return with(
+        new Shape.Fixed(
+            fixed.grid(), Times.notNegative("allowed lateness", lateness), fixed.strict()));
+  }
+
+  /** Makes every record behind the watermark late, even if its window is still open. */
+  public PseudoWindow<V> withStrictLateness() {
+    Shape.Fixed fixed = fixed("Strict lateness");
+    return with(new Shape.Fixed(fixed.grid(), fixed.allowedLateness(), true));
+  }
+
+  /**
+   * Ends a key's count or global window once it has had no record for this long in event time. A
+   * global window then behaves as a session with this gap.
+   */
+  public PseudoWindow<V> withTimeToLive(Duration timeToLive) {
+    long millis = Times.positive("time-to-live", timeToLive);
+    if (shape instanceof Shape.Counted counted) {
+      return with(new Shape.Counted(counted.size(), counted.slide(), millis));
+    }
+    if (shape instanceof Shape.Fixed fixed && fixed.grid() instanceof Grid.Whole) {
+      return with(new Shape.Sessions(millis));
+    }
+    throw new IllegalArgumentException(
+        "A time-to-live applies only to count and global windows; others end by themselves");
+  }
+
+  /**
+   * Judges each record by the watermark it carries, and lets records be combined before the
+   * shuffle. The runner's watermark must never be ahead of it. Without this, the runner's watermark
+   * decides, which depends on timing.
+   */
+  public <T extends V> PseudoWindow<T> withArrivalWatermark(
+      SerializableFunction<T, Instant> watermark) {
+    return new PseudoWindow<>(shape, watermark, trigger, eviction, processingTime);
+  }
+
+  /**
+   * Times each record by the clock when it reaches its key. Nothing is late, and results depend on
+   * timing.
+   */
+  public PseudoWindow<V> inProcessingTime() {
+    return new PseudoWindow<>(shape, arrivalWatermark, trigger, eviction, true);
+  }
+
+  public <T extends V> PseudoWindow<T> withTrigger(WindowTrigger<T> newTrigger) {
+    return new PseudoWindow<>(shape, arrivalWatermark, newTrigger, eviction, processingTime);
+  }
+
+  public PseudoWindow<V> withEvictor(Evictor evictor) {
+    return new PseudoWindow<>(shape, arrivalWatermark, trigger, evictor.eviction(), processingTime);
+  }
+
+  /** Folds each window into an accumulator as its records come. */
+  public <K, T extends V, R> PTransform<PCollection<KV<K, T>>, Result<K, T, R>> aggregate(
+      CombineFn<? super T, ?, R> fn) {
+    return ApplyWindows.<K, T, R, R>aggregating(
+        settings(), fn, (window, aggregate) -> aggregate, null);
+  }
+
+  /** Aggregates, then passes the aggregate to a function that also sees the key and window. */
+  public <K, T extends V, A, R> PTransform<PCollection<KV<K, T>>, Result<K, T, R>> aggregate(
+      CombineFn<? super T, ?, A> fn, WindowFunction<K, A, R> function, Coder<R> coder) {
+    return ApplyWindows.aggregating(settings(), fn, function, coder);
+  }
+
+  /** Folds each window with an associative and commutative function. */
+  public <K, T extends V> PTransform<PCollection<KV<K, T>>, Result<K, T, T>> reduce(
+      SerializableBiFunction<T, T, T> fn) {
+    return aggregate(Combine.BinaryCombineFn.of(fn));
+  }
+
+  /** Keeps each window's records, and passes them to a function in event-time order. */
+  public <K, T extends V, R> PTransform<PCollection<KV<K, T>>, Result<K, T, R>> process(
+      WindowFunction<K, List<TimestampedValue<T>>, R> function, Coder<R> coder) {
+    return ApplyWindows.buffering(settings(), function, coder);
+  }
+
+  /** Not part of the supported API. */
+  @Internal
+  public Shape shapeForJoin() {
+    if (shape instanceof Shape.Counted
+        || trigger != null
+        || eviction != null
+        || arrivalWatermark != null
+        || processingTime) {
+      throw new IllegalArgumentException(
+          "A window join takes a time window without trigger or evictor; set how records are timed on its Sides");
+    }
+    return shape;
+  }
+
+  private <T extends V> ApplyWindows.Settings<T> settings() {
+    return new ApplyWindows.Settings<>(shape, arrivalWatermark, trigger, eviction, processingTime);
+  }
+
+  private PseudoWindow<V> with(Shape newShape) {
+    return new PseudoWindow<>(newShape, arrivalWatermark, trigger, eviction, processingTime);
+  }
+
+  private Shape.Fixed fixed(String option) {
+    if (shape instanceof Shape.Fixed fixed && !(fixed.grid() instanceof Grid.Whole)) {
+      return fixed;
+    }
+    throw new IllegalArgumentException(
+        option + " applies only to tumbling, sliding and calendar windows");
+  }
+
+  /**
+   * The outputs of a window. A result's timestamp is the window's deadline, or the watermark for an
+   * update.
+   */
+  public static final class Result<K, V, R> extends BlockResult<WindowResult<K, R>> {
+    private final PCollection<Late<K, V>> late;
+    private final PCollection<Leftover<K, V>> pending;
+
+    Result(
+        Outputs outputs,
+        TupleTag<WindowResult<K, R>> results,
+        TupleTag<Late<K, V>> late,
+        TupleTag<Leftover<K, V>> pending) {
+      super(outputs, results);
+      this.late = outputs.get(late);
+      this.pending = outputs.get(pending);
+    }
+
+    public PCollection<Late<K, V>> late() {
+      return late;
+    }
+
+    /** The partial tails of count windows; empty for other windows. */
+    public PCollection<Leftover<K, V>> pending() {
+      return pending;
+    }
+  }
+}
