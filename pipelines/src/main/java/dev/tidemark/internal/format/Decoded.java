@@ -2,11 +2,12 @@ package dev.tidemark.internal.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.BufferedInputStream;
 import java.io.EOFException;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.PushbackInputStream;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.zip.GZIPInputStream;
@@ -30,12 +31,12 @@ public record Decoded(
     boolean verbatim,
     int markLength) {
   public static Decoded open(InputStream raw, @Nullable String encoding) throws IOException {
-    InputStream in = new BufferedInputStream(raw);
+    PushbackInputStream in = new PushbackInputStream(raw, 2);
     byte[] first = peek(in, 2);
     boolean zipped = startsWith(first, 0x1F, 0x8B);
     if (zipped) {
       try {
-        in = new BufferedInputStream(new GZIPInputStream(in, 1 << 16));
+        in = new PushbackInputStream(unzip(in), 2);
         first = peek(in, 2);
       } catch (EOFException | ZipException e) {
         throw new BadInput("the gzip stream is cut off or damaged before its first record", e);
@@ -77,10 +78,24 @@ public record Decoded(
     return bytes.length == 2 && bytes[0] == (byte) first && bytes[1] == (byte) second;
   }
 
-  private static byte[] peek(InputStream in, int length) throws IOException {
-    in.mark(length);
+  /**
+   * The JDK looks for a further gzip member only if bytes are available, which on a pipe they may
+   * not be yet.
+   */
+  private static InputStream unzip(InputStream in) throws IOException {
+    return new GZIPInputStream(
+        new FilterInputStream(in) {
+          @Override
+          public int available() {
+            return 1;
+          }
+        },
+        1 << 16);
+  }
+
+  private static byte[] peek(PushbackInputStream in, int length) throws IOException {
     byte[] bytes = in.readNBytes(length);
-    in.reset();
+    in.unread(bytes);
     return bytes;
   }
 }

@@ -1,0 +1,183 @@
+package dev.tidemark.cli;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.greaterThan;
+import static org.junit.Assert.assertEquals;
+
+import dev.tidemark.internal.job.Job;
+import dev.tidemark.internal.script.ScriptJob;
+import dev.tidemark.internal.sink.Tally;
+import dev.tidemark.io.Event;
+import dev.tidemark.model.Rec;
+import dev.tidemark.model.Streams;
+import dev.tidemark.process.KeyedContext;
+import dev.tidemark.process.KeyedFunction;
+import dev.tidemark.process.KeyedList;
+import dev.tidemark.process.KeyedMap;
+import dev.tidemark.process.ProcessKeyed;
+import dev.tidemark.process.Slot;
+import dev.tidemark.window.PseudoWindow;
+import dev.tidemark.window.WindowTrigger;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.beam.sdk.coders.InstantCoder;
+import org.apache.beam.sdk.coders.ListCoder;
+import org.apache.beam.sdk.coders.StringUtf8Coder;
+import org.apache.beam.sdk.coders.VarIntCoder;
+import org.apache.beam.sdk.coders.VarLongCoder;
+import org.joda.time.Duration;
+import org.joda.time.Instant;
+import org.junit.Rule;
+import org.junit.Test;
+import org.junit.rules.TemporaryFolder;
+
+/**
+ * Blocks that see records in arrival order have no model, but still lose nothing, restore, and end.
+ */
+public class OwnLogicPromisesTest {
+  private static final ScriptJob ONE_SIDE = Scripts.job("timeout-count" + Trial.FIELDS);
+  @Rule public final TemporaryFolder folder = new TemporaryFolder();
+
+  private List<Trial> tryOnFlink(ScriptJob job, List<Rec> records) throws Exception {
+    List<Trial> trials = new ArrayList<>();
+    for (Trial.Setup setup :
+        List.of(Trial.Setup.HEAP_LARGE_BUNDLES, Trial.Setup.ROCKSDB_BUNDLES_OF_ONE)) {
+      Trial trial = new Trial(job, records, setup, 7, folder.newFolder().toPath());
+      assertEquals(0, trial.result.tally().waiting());
+      assertThat(trial.stateEntries.get(0), greaterThan(0));
+      assertEquals(
+          setup + ": entries left in the state backend", 0, (int) trial.stateEntries.get(1));
+      trials.add(trial);
+    }
+    return trials;
+  }
+
+  private static ScriptJob with(Job job) {
+    return new ScriptJob(job, ONE_SIDE.sides(), ONE_SIDE.format(), false, List.of());
+  }
+
+  @Test
+  public void eagerJoin() throws Exception {
+    for (Trial trial :
+        tryOnFlink(
+            Scripts.job("join --eager --timeout 2s" + Trial.FIELDS),
+            Streams.generate(1, 500, true))) {
+      assertEquals(
+          trial.result.tally().get(Tally.Counter.USED),
+          2 * trial.result.tally().get(Tally.Counter.RESULTS));
+    }
+  }
+
+  /** Purges every 70 records, which is more than a page, and leaves both kinds of timer pending. */
+  private static final class Purging implements WindowTrigger<Event> {
+    @Override
+    public Action onElement(Event value, Instant time, Context window) {
+      window.setEventTimer(window.windowEnd().plus(Duration.standardDays(9)));
+      window.setProcessingTimer(window.processingTime().plus(Duration.standardDays(9)));
+      return window.recordsSinceFiring() >= 70 ? Action.FIRE_AND_PURGE : Action.CONTINUE;
+    }
+  }
+
+  @Test
+  public void bufferedSessionsWithATrigger() throws Exception {
+    Job job =
+        (inputs, processingTime, report) -> {
+          PseudoWindow.Result<String, Event, Integer> sessions =
+              inputs
+                  .get(0)
+                  .apply(
+                      PseudoWindow.session(Duration.standardSeconds(5))
+                          .withArrivalWatermark(Event::arrivalWatermark)
+                          .withTrigger(new Purging())
+                          .<String, Event, Integer>process(
+                              (window, records) -> records.size(), VarIntCoder.of()));
+          report.used(sessions.used());
+          report.late(sessions.late());
+          report.results(sessions.results(), (session, row) -> row.count("n", session.value()));
+        };
+    for (Trial trial : tryOnFlink(with(job), Streams.generate(2, 1500, false))) {
+      assertEquals(
+          trial.result.tally().get(Tally.Counter.USED),
+          trial.lines().stream()
+              .filter(line -> line.startsWith("results"))
+              .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
+              .sum());
+    }
+  }
+
+  /** Keeps each record until a timer hands it out, and its time until that expires. */
+  private static final class Delay implements KeyedFunction<String, Event, String> {
+    private static final Slot<KeyedMap<Long, List<String>>> DUE =
+        Slot.map("due", VarLongCoder.of(), ListCoder.of(StringUtf8Coder.of()));
+    private static final Slot<KeyedList<Instant>> SEEN =
+        Slot.list("seen", InstantCoder.of()).withTimeToLive(Duration.standardMinutes(9));
+
+    @Override
+    public void process(Event event, KeyedContext<String, String> context) {
+      Instant due = event.time().plus(Duration.standardSeconds(20));
+      List<String> records =
+          new ArrayList<>(context.state(DUE).getOrDefault(due.getMillis(), List.of()));
+      records.add(event.json());
+      context.state(DUE).put(due.getMillis(), records);
+      context.state(SEEN).add(event.time());
+      context.timers().registerEventTimer(due);
+    }
+
+    @Override
+    public void onEventTimer(Instant time, KeyedContext<String, String> context) {
+      context.state(DUE).get(time.getMillis()).forEach(context::output);
+      context.state(DUE).remove(time.getMillis());
+    }
+  }
+
+  private static Job processing(KeyedFunction<String, Event, String> function) {
+    return (inputs, processingTime, report) -> {
+      ProcessKeyed.Result<String> result =
+          inputs
+              .get(0)
+              .apply(ProcessKeyed.of(function, StringUtf8Coder.of(), Event::arrivalWatermark));
+      report.used(result.used());
+      report.results(result.results(), (json, row) -> row.record("r", json));
+    };
+  }
+
+  @Test
+  public void processFunction() throws Exception {
+    List<Rec> records = Streams.generate(3, 600, false);
+    for (Trial trial : tryOnFlink(with(processing(new Delay())), records)) {
+      Outcome.assertSameLines(
+          "",
+          records.stream()
+              .filter(record -> record.fate() == 'y')
+              .map(record -> "results {\"r\":" + record.json() + "}")
+              .toList(),
+          trial.lines());
+    }
+  }
+
+  private static final class Alarm implements KeyedFunction<String, Event, String> {
+    @Override
+    public void process(Event event, KeyedContext<String, String> context) {
+      context.timers().registerProcessingTimer(Instant.parse("2999-01-01"));
+    }
+
+    @Override
+    public void onProcessingTimer(Instant time, KeyedContext<String, String> context) {
+      context.output('"' + context.key() + '"');
+    }
+  }
+
+  @Test
+  public void processingTimersComeBackAfterARestore() throws Exception {
+    List<Rec> records = List.of(new Rec(0, 0, "before", 1, 1, 'y'));
+    assertEquals(
+        List.of("results {\"r\":\"before\"}"),
+        new Trial(
+                with(processing(new Alarm())),
+                records,
+                Trial.Setup.ROCKSDB_LARGE_BUNDLES,
+                0,
+                folder.newFolder().toPath())
+            .lines());
+  }
+}

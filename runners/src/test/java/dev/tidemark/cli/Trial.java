@@ -1,0 +1,148 @@
+package dev.tidemark.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tidemark.internal.engine.Engine;
+import dev.tidemark.internal.format.Frame;
+import dev.tidemark.internal.format.MessageParser;
+import dev.tidemark.internal.script.Cues;
+import dev.tidemark.internal.script.Playback;
+import dev.tidemark.internal.script.ScriptJob;
+import dev.tidemark.internal.sink.Outlet;
+import dev.tidemark.internal.source.Batch;
+import dev.tidemark.internal.source.InputSpec;
+import dev.tidemark.internal.source.Intake;
+import dev.tidemark.internal.time.Times;
+import dev.tidemark.model.Rec;
+import dev.tidemark.model.Streams;
+import dev.tidemark.time.WatermarkStrategy;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.RestartStrategyOptions;
+import org.joda.time.Duration;
+
+/** One generated stream through a real job. On Flink the job crashes half way and is restored. */
+final class Trial {
+  /** Where a stream is run. */
+  enum Setup {
+    DIRECT(Engine.Runner.DIRECT, 2, false, 0),
+    HEAP_BUNDLES_OF_ONE(Engine.Runner.FLINK, 1, false, 1),
+    ROCKSDB_LARGE_BUNDLES(Engine.Runner.FLINK, 3, true, 100_000),
+    HEAP_LARGE_BUNDLES(Engine.Runner.FLINK, 2, false, 100_000),
+    ROCKSDB_BUNDLES_OF_ONE(Engine.Runner.FLINK, 2, true, 1);
+    final Engine.Runner runner;
+    final int parallelism;
+    final boolean rocksDb;
+    final int bundle;
+
+    Setup(Engine.Runner runner, int parallelism, boolean rocksDb, int bundle) {
+      this.runner = runner;
+      this.parallelism = parallelism;
+      this.rocksDb = rocksDb;
+      this.bundle = bundle;
+    }
+  }
+
+  static final String FIELDS = " --key k --time t --time-format ms --where w=y";
+  private static final long AFTER_EVERY_DEADLINE = 86_400_000;
+
+  /** What the state backend held half way, and after every deadline but before the end of input. */
+  final List<Integer> stateEntries = new ArrayList<>();
+
+  final Playback.Result result;
+
+  Trial(ScriptJob job, List<Rec> records, Setup setup, long seed, Path checkpoints)
+      throws Exception {
+    Configuration flink = CountedState.configuration(setup.rocksDb);
+    flink.set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, checkpoints.toUri().toString());
+    flink.set(RestartStrategyOptions.RESTART_STRATEGY, "fixed-delay");
+    flink.set(RestartStrategyOptions.RESTART_STRATEGY_FIXED_DELAY_DELAY, java.time.Duration.ZERO);
+    boolean onFlink = setup.runner == Engine.Runner.FLINK;
+    result =
+        Playback.play(
+            job,
+            cues(job, records, new Random(seed)),
+            Playback.engine(
+                setup.runner,
+                setup.parallelism,
+                flink,
+                onFlink ? List.of("--maxBundleSize=" + setup.bundle) : List.of()),
+            () -> {
+              stateEntries.add(CountedState.entries());
+              if (onFlink && stateEntries.size() == 1) {
+                throw new IllegalStateException("a crash, on purpose");
+              }
+            });
+  }
+
+  /**
+   * Sends the records in batches, with a watermark that trails the arrival watermarks by chance.
+   */
+  private static Cues cues(ScriptJob job, List<Rec> records, Random random) {
+    List<Intake> intakes = new ArrayList<>();
+    for (int partition = 0; partition < Streams.PARTITIONS; partition++) {
+      InputSpec spec =
+          new InputSpec(
+              job.sides().get(partition % job.sides().size()),
+              job.format(),
+              true,
+              WatermarkStrategy.boundedDisorder(Duration.millis(Streams.BOUND)),
+              Times.NEVER,
+              Times.NEVER);
+      intakes.add(
+          Intake.ofFile(
+              new Intake.Origin("p" + partition, "line"),
+              new MessageParser(job.format(), spec.selection()),
+              spec,
+              Times.START));
+    }
+    Cues cues = new Cues();
+    boolean halfWay = false;
+    for (int next = 0; next < records.size(); ) {
+      List<Batch> batches = job.sides().stream().map(side -> new Batch()).toList();
+      for (int end = Math.min(records.size(), next + 1 + random.nextInt(30)); next < end; next++) {
+        Rec record = records.get(next);
+        intakes
+            .get(record.partition())
+            .take(
+                new Frame(record.json().getBytes(UTF_8), next, null),
+                0,
+                batches.get(record.partition() % batches.size()));
+      }
+      for (int side = 0; side < batches.size(); side++) {
+        cues.send(side, batches.get(side));
+      }
+      if (!halfWay && next * 2 >= records.size()) {
+        cues.fence();
+        halfWay = true;
+      }
+      if (random.nextInt(4) > 0) {
+        cues.watermark(intakes.stream().mapToLong(Intake::watermark).min().orElseThrow());
+      }
+    }
+    cues.watermark(AFTER_EVERY_DEADLINE);
+    cues.fence();
+    return cues;
+  }
+
+  /** Lines of the form {@code output json}, without the rejected ones. */
+  List<String> lines() {
+    List<String> lines = new ArrayList<>();
+    result
+        .stretches()
+        .forEach(
+            stretch ->
+                stretch.forEach(
+                    (outlet, some) ->
+                        some.stream()
+                            .filter(line -> outlet != Outlet.REJECTED)
+                            .forEach(line -> lines.add(outlet.label() + " " + line))));
+    Collections.sort(lines);
+    return lines;
+  }
+}
