@@ -9,7 +9,9 @@ import java.io.InputStream;
 import java.net.URLClassLoader;
 import java.time.DateTimeException;
 import java.time.ZoneId;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.joda.time.Duration;
 import picocli.CommandLine;
@@ -103,7 +105,14 @@ public final class Main {
             .filter(type -> type.getAnnotation(Command.class).name().equals(name))
             .toList();
     (named.isEmpty() ? COMMANDS : named).forEach(commandLine::addSubcommand);
+    // An example must stay on one line to be copied.
+    Map<String, CommandLine.IHelpSectionRenderer> sections =
+        new HashMap<>(commandLine.getHelpSectionMap());
+    sections.put(
+        CommandLine.Model.UsageMessageSpec.SECTION_KEY_FOOTER,
+        help -> String.join("\n", help.commandSpec().usageMessage().footer()) + "\n");
     return commandLine
+        .setHelpSectionMap(sections)
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setUsageHelpAutoWidth(true)

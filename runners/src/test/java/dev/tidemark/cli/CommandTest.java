@@ -18,10 +18,9 @@ import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.junit.Rule;
@@ -53,8 +52,12 @@ public class CommandTest {
               path("in" + seed + ".csv.gz"))
           .succeeded();
     }
-    for (String job : List.of("hourly-tips", "timeout-count --key driverId --time startTime")) {
-      Set<List<String>> outputs = new HashSet<>();
+    for (String job :
+        List.of(
+            "hourly-tips",
+            "hourly-tips --top --size 10m",
+            "timeout-count --key driverId --time startTime")) {
+      List<List<String>> outputs = new ArrayList<>();
       for (String engine :
           List.of("--runner direct", "--parallelism 1", "--parallelism 3 -- --maxBundleSize=7")) {
         Path out = folder.newFolder().toPath();
@@ -63,9 +66,9 @@ public class CommandTest {
             .succeeded();
         outputs.add(Outcome.linesIn(out));
       }
-      assertEquals(1, outputs.size());
+      outputs.forEach(output -> Outcome.assertSameLines(job, outputs.get(0), output));
       assertThat(
-          outputs.iterator().next().stream().filter(line -> line.startsWith("late")).count(),
+          outputs.get(0).stream().filter(line -> line.startsWith("late")).count(),
           greaterThan(500L));
     }
   }

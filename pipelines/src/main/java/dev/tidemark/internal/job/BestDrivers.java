@@ -1,5 +1,6 @@
 package dev.tidemark.internal.job;
 
+import dev.tidemark.time.Stamped;
 import dev.tidemark.window.PseudoWindow;
 import dev.tidemark.window.WindowResult;
 import java.math.BigDecimal;
@@ -18,7 +19,6 @@ import org.apache.beam.sdk.transforms.Combine.CombineFn;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.FlatMapElements;
 import org.apache.beam.sdk.transforms.ParDo;
-import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.TypeDescriptor;
@@ -28,7 +28,7 @@ import org.joda.time.Instant;
 /** Finds the drivers with the most tips in each window, ties included. */
 final class BestDrivers
     extends CombineFn<
-        WindowResult<String, Stats>,
+        Stamped<WindowResult<String, Stats>>,
         List<WindowResult<String, Stats>>,
         List<WindowResult<String, Stats>>> {
   private static final Coder<WindowResult<String, Stats>> DRIVER =
@@ -43,35 +43,31 @@ final class BestDrivers
 
   static PCollection<WindowResult<String, Stats>> of(
       PCollection<WindowResult<String, Stats>> drivers, Duration allowedLateness) {
-    PCollection<KV<Long, WindowResult<String, Stats>>> byWindow =
-        drivers
-            .apply("ByWindow", ParDo.of(new ByWindowFn()))
-            .setCoder(KvCoder.of(VarLongCoder.of(), DRIVER));
-    // The first step has already turned the late records away.
-    PseudoWindow<Object> atWindowEnd =
+    // A driver's total comes out before its window closes, so none is late for this second window.
+    PseudoWindow<Stamped<WindowResult<String, Stats>>> atWindowEnd =
         PseudoWindow.tumbling(Duration.millis(1))
             .withAllowedLateness(allowedLateness)
-            .withArrivalWatermark(driver -> BoundedWindow.TIMESTAMP_MIN_VALUE);
-    PseudoWindow.Result<Long, WindowResult<String, Stats>, List<WindowResult<String, Stats>>> best =
-        byWindow.apply(
-            "Top", atWindowEnd.aggregate(new BestDrivers(allowedLateness.getMillis() > 0)));
-    return best.results()
+            .withArrivalWatermark(Stamped::arrivalWatermark);
+    return drivers
+        .apply("ByWindow", ParDo.of(new ByWindowFn()))
+        .setCoder(KvCoder.of(VarLongCoder.of(), Stamped.coder(DRIVER)))
+        .apply("Top", atWindowEnd.aggregate(new BestDrivers(allowedLateness.getMillis() > 0)))
+        .results()
         .apply(
             "EachBest",
             FlatMapElements.into(new TypeDescriptor<WindowResult<String, Stats>>() {})
-                .via(
-                    window ->
-                        window.value().stream()
-                            .map(
-                                driver ->
-                                    new WindowResult<>(
-                                        driver.key(),
-                                        driver.start(),
-                                        driver.end(),
-                                        window.revision(),
-                                        driver.value()))
-                            .toList()))
+                .via(BestDrivers::eachBest))
         .setCoder(DRIVER);
+  }
+
+  private static List<WindowResult<String, Stats>> eachBest(
+      WindowResult<Long, List<WindowResult<String, Stats>>> window) {
+    return window.value().stream()
+        .map(
+            driver ->
+                new WindowResult<>(
+                    driver.key(), driver.start(), driver.end(), window.revision(), driver.value()))
+        .toList();
   }
 
   @Override
@@ -81,8 +77,8 @@ final class BestDrivers
 
   @Override
   public List<WindowResult<String, Stats>> addInput(
-      List<WindowResult<String, Stats>> drivers, WindowResult<String, Stats> driver) {
-    drivers.add(driver);
+      List<WindowResult<String, Stats>> drivers, Stamped<WindowResult<String, Stats>> driver) {
+    drivers.add(driver.value());
     return drivers;
   }
 
@@ -126,23 +122,24 @@ final class BestDrivers
 
   @Override
   public Coder<List<WindowResult<String, Stats>>> getAccumulatorCoder(
-      CoderRegistry registry, Coder<WindowResult<String, Stats>> input) {
+      CoderRegistry registry, Coder<Stamped<WindowResult<String, Stats>>> input) {
     return ListCoder.of(DRIVER);
   }
 
   @Override
   public Coder<List<WindowResult<String, Stats>>> getDefaultOutputCoder(
-      CoderRegistry registry, Coder<WindowResult<String, Stats>> input) {
+      CoderRegistry registry, Coder<Stamped<WindowResult<String, Stats>>> input) {
     return ListCoder.of(DRIVER);
   }
 
   private static final class ByWindowFn
-      extends DoFn<WindowResult<String, Stats>, KV<Long, WindowResult<String, Stats>>> {
+      extends DoFn<WindowResult<String, Stats>, KV<Long, Stamped<WindowResult<String, Stats>>>> {
     @ProcessElement
     public void process(ProcessContext context) {
       Instant end = context.element().end();
       context.outputWithTimestamp(
-          KV.of(end.getMillis(), context.element()), end.minus(Duration.millis(1)));
+          KV.of(end.getMillis(), new Stamped<>(context.element(), context.timestamp())),
+          end.minus(Duration.millis(1)));
     }
 
     @Override

@@ -151,8 +151,9 @@ public record Topic(String servers, String name, Map<String, String> properties)
     }
   }
 
+  /** It has no cause, so that not even a stack trace can show a secret. */
   BadInput unreachable(Exception e) {
-    return new BadInput("cannot reach Kafka at " + servers + ": " + reason(e), e);
+    return new BadInput("cannot reach Kafka at " + servers + ": " + reason(e));
   }
 
   /** Kafka quotes pieces of a malformed login setting in its errors, so those are not passed on. */

@@ -50,9 +50,6 @@ final class OutboxFn extends DoFn<KV<Integer, Chunk>, Void> {
   @Setup
   public void setup() throws IOException {
     spool = new Spool(Path.of(outbox.folder()), outbox.destination());
-    if (outbox.when() == Outbox.Publish.ON_CHECKPOINT) {
-      lock = outbox.lock();
-    }
   }
 
   @ProcessElement
@@ -127,6 +124,9 @@ final class OutboxFn extends DoFn<KV<Integer, Chunk>, Void> {
   private Ledger load(ValueState<byte[]> state) throws IOException {
     Ledger ledger = Ledger.read(state.read());
     if (latest == null) {
+      if (outbox.when() == Outbox.Publish.ON_CHECKPOINT) {
+        lock = outbox.lock();
+      }
       spool.adopt(ledger, outbox.fromSavepoint());
       // Whatever was restored came from a complete checkpoint.
       safe = ledger.end;

@@ -46,18 +46,21 @@ final class Agenda {
     armedAt = Times.NEVER;
   }
 
-  long armedAt() {
-    return armedAt;
-  }
-
   /**
    * Moves the timer only to an earlier time: waking once too soon is cheaper than moving it often.
+   * A timer that is no longer needed is used up {@code now}, because {@code Timer.clear()} does
+   * nothing on Flink.
    */
-  void arm(Timer timer, long deadline) {
-    if (deadline < armedAt) {
-      timer.set(Instant.ofEpochMilli(Math.max(deadline, Times.START)));
-      armedAt = deadline;
+  void arm(Timer timer, long deadline, long now) {
+    long target = deadline == Times.NEVER && armedAt != Times.NEVER ? now : deadline;
+    if (target < armedAt) {
+      timer.set(Instant.ofEpochMilli(Math.max(target, Times.START)));
+      armedAt = target;
     }
+  }
+
+  long armedAt() {
+    return armedAt;
   }
 
   boolean isEmpty() {

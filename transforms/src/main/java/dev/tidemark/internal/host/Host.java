@@ -14,7 +14,6 @@ import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.coders.VarIntCoder;
 import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.options.ExperimentalOptions;
-import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.SerializableFunction;
@@ -149,10 +148,16 @@ public final class Host<K> {
       throw new IllegalArgumentException(
           "The input must be in the global window, because Beam drops late records of any other before they can be handed back. Apply Window.into(new GlobalWindows()) first.");
     }
+    // Without arrival watermarks, one record behind the watermark would make the direct runner
+    // delay its whole parcel.
+    boolean oneByOne =
+        inlet.arrivalWatermark() == null
+            && input.isBounded() == PCollection.IsBounded.UNBOUNDED
+            && runnerName().equals("DirectRunner");
     PCollectionTuple packed =
         input.apply(
             "Pack" + name,
-            ParDo.of(new PackFn<>(inlet, SHARDS, broadcast))
+            ParDo.of(new PackFn<>(inlet, SHARDS, broadcast, oneByOne))
                 .withOutputTags(PackFn.PARCELS, TupleTagList.of(inlet.lateTag())));
     inlets.add(inlet);
     parcels.add(
@@ -181,9 +186,12 @@ public final class Host<K> {
   }
 
   private boolean watermarkVisible() {
-    PipelineOptions options = pipeline.getOptions();
-    return !ExperimentalOptions.hasExperiment(options, "beam_fn_api")
-        && !FN_API_RUNNERS.matcher(options.getRunner().getSimpleName()).find();
+    return !ExperimentalOptions.hasExperiment(pipeline.getOptions(), "beam_fn_api")
+        && !FN_API_RUNNERS.matcher(runnerName()).find();
+  }
+
+  private String runnerName() {
+    return pipeline.getOptions().getRunner().getSimpleName();
   }
 
   @SuppressWarnings("unchecked") // output() paired this coder with the collection's tag.

@@ -28,6 +28,7 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
   private final Inlet<K, V> inlet;
   private final int shards;
   private final boolean broadcast;
+  private final int mostRecords;
   private transient @Nullable ByteWriter[] parcels;
   private transient Map<Object, KV<K, Combiner<V>>> combiners;
   private transient ByteWriter keyScratch;
@@ -37,7 +38,9 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
   private int parts;
   private int records;
 
-  PackFn(Inlet<K, V> inlet, int shards, boolean broadcast) {
+  /** With {@code oneByOne}, each record is sent at once in a parcel of its own. */
+  PackFn(Inlet<K, V> inlet, int shards, boolean broadcast, boolean oneByOne) {
+    this.mostRecords = oneByOne ? 1 : MOST_RECORDS;
     this.inlet = inlet;
     this.shards = shards;
     this.broadcast = broadcast;
@@ -61,7 +64,8 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
       inlet.handBack(record.getKey(), record.getValue(), time, watermark, out);
       return;
     }
-    earliest = Math.min(earliest, time);
+    // The direct runner lets the watermark overtake a parcel whose timestamp is behind it.
+    earliest = Math.min(earliest, Math.max(time, watermark));
     if (!combine(record, time, watermark)) {
       valueScratch.reset().value(inlet.valueCoder(), record.getValue());
       if (broadcast) {
@@ -73,7 +77,7 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
         pack(key.shard(shards), key, false, time, watermark, out);
       }
     }
-    if (++records >= MOST_RECORDS || parts >= MOST_PARTS || bytes >= MOST_BYTES) {
+    if (++records >= mostRecords || parts >= MOST_PARTS || bytes >= MOST_BYTES) {
       flush(out);
     }
   }

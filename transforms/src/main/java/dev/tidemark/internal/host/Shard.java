@@ -67,7 +67,8 @@ final class Shard<K> {
             ? Math.min(handles.due().getCurrentRelativeTime().getMillis(), Times.END + 1)
             : Times.START;
     clock = handles.clock().getCurrentRelativeTime().getMillis();
-    earliestOutput = watermark;
+    // A timer that has yet to fire still holds the output watermark at its own time.
+    earliestOutput = Math.min(watermark, byWatermark.armedAt());
   }
 
   void receive(byte[] parcel) {
@@ -95,7 +96,6 @@ final class Shard<K> {
   void onDue(long firedAt) {
     byWatermark.timerFired();
     watermark = Math.max(watermark, firedAt + 1);
-    // The timer has held the output watermark at its own time.
     earliestOutput = firedAt;
     if (inputEnded()) {
       clock = Times.END + 1;
@@ -138,18 +138,7 @@ final class Shard<K> {
     if (used > 0) {
       emitAt(ShardFn.USED, used, watermark);
     }
-    if (byClock.firstDeadline() < Times.END) {
-      byClock.arm(handles.clock().withNoOutputTimestamp(), byClock.firstDeadline());
-    }
-    // Only an event-time timer hears of the end of input, where the clock's deadlines pass too.
-    long due = Math.min(byWatermark.firstDeadline(), byClock.isEmpty() ? Times.NEVER : Times.END);
-    if (due == Times.NEVER && byWatermark.armedAt() != Times.NEVER) {
-      // Timer.clear() does nothing on Flink, so a timer that is no longer needed is used up
-      // instead.
-      due = Math.min(watermark, Times.END);
-    }
-    // Never behind the watermark: the timer's time is promised to be safe for outputs.
-    byWatermark.arm(handles.due(), Math.max(due, Math.min(watermark - 1, Times.END)));
+    armTimers();
     if (byWatermark.isEmpty() && byClock.isEmpty() && blobs.isEmpty()) {
       handles.header().clear();
       return;
@@ -161,6 +150,16 @@ final class Shard<K> {
     blobs.save(scratch.reset().count(FORMAT));
     scratch.write(agendas.toByteArray());
     handles.header().write(scratch.toByteArray());
+  }
+
+  private void armTimers() {
+    long onClock = byClock.firstDeadline() < Times.END ? byClock.firstDeadline() : Times.NEVER;
+    byClock.arm(handles.clock().withNoOutputTimestamp(), onClock, Math.min(clock, Times.END) - 1);
+    // Only an event-time timer hears of the end of input, where the clock's deadlines pass too.
+    long due = Math.min(byWatermark.firstDeadline(), byClock.isEmpty() ? Times.NEVER : Times.END);
+    // Never behind the watermark: the timer's time is promised to be safe for outputs.
+    long now = Math.min(watermark, Times.END);
+    byWatermark.arm(handles.due(), Math.max(due, now - 1), now);
   }
 
   private boolean inputEnded() {

@@ -1,0 +1,193 @@
+package dev.tidemark.cli;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.junit.rules.ExternalResource;
+import org.junit.rules.TemporaryFolder;
+
+/** A real KRaft broker in a process of its own, on loopback. */
+final class Broker extends ExternalResource {
+  private final TemporaryFolder folder = new TemporaryFolder();
+  private Path config;
+  private Child process;
+  private int port;
+
+  @Override
+  protected void before() throws Exception {
+    folder.create();
+    port = Child.freePort();
+    config =
+        Files.writeString(
+            folder.newFile().toPath(),
+            """
+        process.roles=broker,controller
+        node.id=1
+        controller.quorum.voters=1@127.0.0.1:%2$d
+        listeners=PLAINTEXT://127.0.0.1:%1$d,CONTROLLER://127.0.0.1:%2$d
+        advertised.listeners=PLAINTEXT://127.0.0.1:%1$d
+        controller.listener.names=CONTROLLER
+        log.dirs=%3$s
+        auto.create.topics.enable=false
+        offsets.topic.replication.factor=1
+        offsets.topic.num.partitions=1
+        transaction.state.log.replication.factor=1
+        transaction.state.log.min.isr=1
+        transaction.state.log.num.partitions=1
+        broker.session.timeout.ms=3000
+        broker.heartbeat.interval.ms=500
+        """
+                .formatted(port, Child.freePort(), folder.newFolder()));
+    launch(
+            "kafka.tools.StorageTool",
+            "format",
+            "-t",
+            Uuid.randomUuid().toString(),
+            "-c",
+            config.toString())
+        .finish()
+        .succeeded();
+    start();
+  }
+
+  private Child launch(String... arguments) throws IOException {
+    return Child.java(
+        folder.getRoot().toPath(),
+        Stream.concat(
+                Stream.of("-cp", System.getProperty("java.class.path")), Arrays.stream(arguments))
+            .toList());
+  }
+
+  private void start() throws Exception {
+    process = launch("kafka.Kafka", config.toString());
+    try (Admin admin = admin()) {
+      admin.describeCluster().nodes().get();
+    }
+  }
+
+  void killAndRestart() throws Exception {
+    process.close();
+    start();
+  }
+
+  @Override
+  protected void after() {
+    process.close();
+    folder.delete();
+  }
+
+  String servers() {
+    return "127.0.0.1:" + port;
+  }
+
+  String address(String topic) {
+    return "kafka://" + servers() + "/" + topic;
+  }
+
+  Admin admin() {
+    return Admin.create(Map.of("bootstrap.servers", servers()));
+  }
+
+  /** Creates a topic, and returns its address. */
+  String create(String topic, int partitions) throws Exception {
+    try (Admin admin = admin()) {
+      admin.createTopics(List.of(new NewTopic(topic, partitions, (short) 1))).all().get();
+      Child.until("the topic exists", () -> admin.listTopics().names().get().contains(topic));
+    }
+    return address(topic);
+  }
+
+  KafkaProducer<String, String> producer(Map<String, Object> more) {
+    Map<String, Object> settings = new HashMap<>(more);
+    settings.put("bootstrap.servers", servers());
+    // A first batch can be refused by a partition that is not ready, and then the later ones never
+    // fit.
+    settings.put("max.in.flight.requests.per.connection", 1);
+    return new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer());
+  }
+
+  void send(String topic, int partition, String... values) {
+    try (KafkaProducer<String, String> producer = producer(Map.of())) {
+      for (String value : values) {
+        producer.send(new ProducerRecord<>(topic, partition, null, value));
+      }
+    }
+  }
+
+  /**
+   * What a {@code read_committed} consumer finds in a job's outputs, as lines of the form {@code
+   * output json}.
+   */
+  List<String> outputs(String topic) {
+    List<String> lines = new ArrayList<>();
+    try (KafkaConsumer<String, String> consumer =
+        new KafkaConsumer<>(
+            Map.of(
+                "bootstrap.servers",
+                servers(),
+                "isolation.level",
+                "read_committed",
+                "fetch.max.wait.ms",
+                10,
+                "max.poll.records",
+                10_000),
+            new StringDeserializer(),
+            new StringDeserializer())) {
+      List<TopicPartition> partitions =
+          consumer.listTopics().keySet().stream()
+              .filter(name -> name.equals(topic) || name.startsWith(topic + "."))
+              .map(name -> new TopicPartition(name, 0))
+              .toList();
+      Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
+      consumer.assign(partitions);
+      consumer.seekToBeginning(partitions);
+      while (partitions.stream()
+          .anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
+        consumer
+            .poll(Duration.ofMillis(50))
+            .forEach(
+                record ->
+                    lines.add(
+                        (record.topic().equals(topic)
+                                ? "results"
+                                : record.topic().substring(topic.length() + 1))
+                            + " "
+                            + record.value()));
+      }
+    }
+    Collections.sort(lines);
+    return lines;
+  }
+
+  /** The sum of a group's committed offsets. */
+  long committed(String group) throws Exception {
+    try (Admin admin = admin()) {
+      return admin
+          .listConsumerGroupOffsets(group)
+          .partitionsToOffsetAndMetadata()
+          .get()
+          .values()
+          .stream()
+          .mapToLong(OffsetAndMetadata::offset)
+          .sum();
+    }
+  }
+}
