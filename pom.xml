@@ -15,6 +15,7 @@
     <module>transforms</module>
     <module>pipelines</module>
     <module>runners</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -86,10 +86,10 @@
             <goals><goal>shade</goal></goals>
             <configuration>
               <outputFile>${project.build.directory}/tidemark.jar</outputFile>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <!-- What follows is never loaded by the command. A cluster brings its own ZooKeeper. -->
               <artifactSet>
                 <excludes>
-                  <exclude>org.apache.flink:flink-shaded-zookeeper-3</exclude>
                   <exclude>org.apache.flink:flink-hadoop-fs</exclude>
                   <exclude>org.conscrypt:*</exclude>
                   <exclude>org.apache.httpcomponents:*</exclude>
@@ -98,6 +98,12 @@
                 </excludes>
               </artifactSet>
               <filters>
+                <filter>
+                  <artifact>org.apache.flink:flink-shaded-zookeeper-3</artifact>
+                  <includes>
+                    <include>org/apache/flink/shaded/curator5/com/google/**</include>
+                  </includes>
+                </filter>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>

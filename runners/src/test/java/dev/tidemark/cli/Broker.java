@@ -38,23 +38,7 @@ final class Broker extends ExternalResource {
     config =
         Files.writeString(
             folder.newFile().toPath(),
-            """
-        process.roles=broker,controller
-        node.id=1
-        controller.quorum.voters=1@127.0.0.1:%2$d
-        listeners=PLAINTEXT://127.0.0.1:%1$d,CONTROLLER://127.0.0.1:%2$d
-        advertised.listeners=PLAINTEXT://127.0.0.1:%1$d
-        controller.listener.names=CONTROLLER
-        log.dirs=%3$s
-        auto.create.topics.enable=false
-        offsets.topic.replication.factor=1
-        offsets.topic.num.partitions=1
-        transaction.state.log.replication.factor=1
-        transaction.state.log.min.isr=1
-        transaction.state.log.num.partitions=1
-        broker.session.timeout.ms=3000
-        broker.heartbeat.interval.ms=500
-        """
+            Files.readString(Outcome.ROOT.resolve("testdata/broker.properties"))
                 .formatted(port, Child.freePort(), folder.newFolder()));
     launch(
             "kafka.tools.StorageTool",

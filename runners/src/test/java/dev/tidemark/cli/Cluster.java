@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.ConnectException;
 import java.net.URL;
 import java.net.URLEncoder;
 import java.nio.file.Files;
@@ -107,17 +106,17 @@ final class Cluster implements AutoCloseable {
     processes.get(1).close();
   }
 
-  /** The page at a path of a REST server on loopback, or nothing while that is not up. */
-  static String get(int port, String path) throws IOException {
+  /** The page at a path of a REST server on loopback, or an empty object while that is not up. */
+  static String get(int port, String path) {
     try (InputStream in = new URL("http://127.0.0.1:" + port + path).openStream()) {
       return new String(in.readAllBytes(), UTF_8);
-    } catch (ConnectException e) {
-      return "";
+    } catch (IOException e) {
+      return "{}";
     }
   }
 
   JsonNode runningJob() throws IOException {
-    for (JsonNode job : Outcome.json(get(port, "/jobs")).get("jobs")) {
+    for (JsonNode job : Outcome.json(get(port, "/jobs")).path("jobs")) {
       if (job.get("status").asText().equals("RUNNING")) {
         return Outcome.json(get(port, "/jobs/" + job.get("id").asText()));
       }

@@ -2,6 +2,7 @@ package dev.tidemark.cli;
 
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.greaterThan;
 
 import java.nio.file.Path;
 import org.junit.ClassRule;
@@ -43,8 +44,9 @@ public class ClusterIT {
                         .filter(line -> line.startsWith("late"))
                         .count());
         client.runUntil(
-            "a live watermark",
-            () -> cluster.metric("Count/Keys/ParMultiDo(Shard).currentInputWatermark") > 0);
+            "a live watermark", () -> cluster.metric("Count/Keys.currentInputWatermark") > 0);
+        assertThat(cluster.metric("Late/ParMultiDo(Render).numRecordsIn"), greaterThan(0.0));
+        assertThat(cluster.metric("Count/Pack.numRecordsIn"), greaterThan(5000.0));
         load.feedSlice();
         cluster.killTaskManager();
         load.feedSlice();

@@ -20,7 +20,7 @@ public final class Pace {
   private final Deque<Long> recent = new ArrayDeque<>();
   private volatile long watermark = Times.START;
 
-  Pace(String job, boolean replayed) {
+  public Pace(String job, boolean replayed) {
     this.job = job;
     this.replayed = replayed;
     READERS.put(this, job);
@@ -38,7 +38,7 @@ public final class Pace {
         .min();
   }
 
-  void reached(long newWatermark) {
+  public void reached(long newWatermark) {
     watermark = newWatermark;
     recent.addLast(newWatermark);
     if (recent.size() > MOST_BATCHES_AHEAD) {
@@ -46,13 +46,13 @@ public final class Pace {
     }
   }
 
-  boolean mustWait() {
+  public boolean mustWait() {
     return replayed
         && recent.size() == MOST_BATCHES_AHEAD
         && recent.getFirst() > lowest(job, reader -> reader.replayed).orElse(Times.NEVER);
   }
 
-  void leave() {
+  public void leave() {
     READERS.remove(this);
   }
 }

@@ -1,0 +1,197 @@
+package dev.tidemark.benchmark;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * Runs ours and its peers in turn, each as a process of its own, checks that their outputs are
+ * equal, and reports medians.
+ */
+public final class Benchmark {
+  public record Ratio(String workload, String peer, double ratio) {}
+
+  /** The lines of an output, in any order. */
+  private record Digest(long lines, long sum, long unmatched) {}
+
+  private static final Path TARGET = Path.of("benchmarks/target");
+  private static final String JAR = "runners/target/tidemark.jar";
+  private static final int QUICK_DIVISOR = 4;
+  private static final Pattern UNMATCHED = Pattern.compile("([\\d,]+) unmatched");
+
+  private final List<Ratio> ratios = new ArrayList<>();
+  private final boolean quick;
+  private final int rounds;
+  private long kafkaPeak;
+
+  private Benchmark(boolean quick, int rounds) {
+    this.quick = quick;
+    this.rounds = rounds;
+  }
+
+  public static void main(String[] arguments) throws Exception {
+    List<String> names = new ArrayList<>(List.of(arguments));
+    boolean quick = names.remove("--quick");
+    int rounds =
+        names.stream()
+            .filter(name -> name.startsWith("--rounds="))
+            .mapToInt(name -> Integer.parseInt(name.substring("--rounds=".length())))
+            .findFirst()
+            .orElse(quick ? 1 : 3);
+    names.removeIf(name -> name.startsWith("--rounds="));
+    boolean latency = names.contains("latency") || (names.isEmpty() && !quick);
+    List<Workload> workloads =
+        names.isEmpty()
+            ? Workload.ALL
+            : names.stream()
+                .map(name -> name.equals("latency") ? "kafka" : name)
+                .distinct()
+                .map(Workload::named)
+                .toList();
+
+    Benchmark benchmark = new Benchmark(quick, rounds);
+    for (Workload workload : workloads) {
+      benchmark.compare(workload);
+    }
+    new ObjectMapper()
+        .writerWithDefaultPrettyPrinter()
+        .writeValue(TARGET.resolve("results.json").toFile(), benchmark.ratios);
+    Files.writeString(TARGET.resolve("ratios.svg"), Chart.of(benchmark.ratios));
+    if (latency) {
+      System.out.println("latency " + Latency.measure(benchmark.kafkaPeak / 2, ""));
+      System.out.println(
+          "latency with exactly-once commits every 1 s "
+              + Latency.measure(
+                  benchmark.kafkaPeak / 2,
+                  " --checkpoint-interval 1s --state-dir "
+                      + Files.createTempDirectory(TARGET, "state")));
+    }
+  }
+
+  private void compare(Workload workload) throws Exception {
+    long events = workload.events() / (quick ? QUICK_DIVISOR : 1);
+    List<Path> files =
+        Inputs.write(workload.data(), events, Files.createDirectories(TARGET.resolve("inputs")));
+    Map<String, List<Double>> seconds = new LinkedHashMap<>();
+    Map<Digest, String> outputs = new HashMap<>();
+    try (LocalKafka kafka = workload.mode() == Workload.Mode.KAFKA ? new LocalKafka() : null) {
+      if (kafka != null) {
+        kafka.fill("in", files);
+      }
+      for (int round = 0; round < rounds; round++) {
+        for (String peer :
+            workload.floors() ? List.of("ours", "flink", "beam") : List.of("ours", "flink")) {
+          List<String> ends =
+              kafka == null
+                  ? files.stream().map(Path::toString).toList()
+                  : List.of(kafka.address("in"), kafka.address(peer + round));
+          seconds
+              .computeIfAbsent(peer, unused -> new ArrayList<>())
+              .add(time(workload, peer, ends));
+          try (Stream<String> lines =
+              kafka == null ? Files.lines(TARGET.resolve("out")) : kafka.read(peer + round)) {
+            outputs.put(digest(workload, lines), peer);
+          }
+        }
+      }
+    }
+    if (outputs.size() != 1) {
+      throw new IllegalStateException(workload.name() + ": the outputs differ: " + outputs);
+    }
+    double ours = median(requireNonNull(seconds.get("ours")));
+    if (workload.mode() == Workload.Mode.KAFKA) {
+      kafkaPeak = Math.round(events / ours);
+    }
+    seconds.forEach(
+        (peer, times) -> {
+          double ratio = Math.round(100 * median(times) / ours) / 100.0;
+          System.out.printf(
+              Locale.ROOT,
+              "%-14s %-6s %,12d events %7.1f s %,10.0f events/s  ratio %.2f  %s%n",
+              workload.name(),
+              peer,
+              events,
+              median(times),
+              events / median(times),
+              ratio,
+              times);
+          if (!peer.equals("ours")) {
+            ratios.add(new Ratio(workload.name(), peer, ratio));
+          }
+        });
+  }
+
+  private static double time(Workload workload, String peer, List<String> ends)
+      throws IOException, InterruptedException {
+    String main = (peer.equals("flink") ? FlinkPeer.class : BeamPeer.class).getName();
+    ProcessBuilder process =
+        peer.equals("ours")
+            ? ours(workload.command(ends))
+            : java(
+                JAR + File.pathSeparator + TARGET.resolve("classes"),
+                main + " " + workload.name() + " " + String.join(" ", ends));
+    long start = System.nanoTime();
+    if (process
+            .redirectOutput(TARGET.resolve("out").toFile())
+            .redirectError(TARGET.resolve("err").toFile())
+            .start()
+            .waitFor()
+        != 0) {
+      throw new IllegalStateException(peer + " failed: " + Files.readString(TARGET.resolve("err")));
+    }
+    return Math.round((System.nanoTime() - start) / 1e8) / 10.0;
+  }
+
+  /** Flink's interval join drops unmatched records, so there only the pairs can be compared. */
+  private static Digest digest(Workload workload, Stream<String> lines) throws IOException {
+    LongSummaryStatistics hashes =
+        lines
+            .mapToLong(line -> new SplittableRandom(line.hashCode()).nextInt())
+            .summaryStatistics();
+    Matcher unmatched = UNMATCHED.matcher(Files.readString(TARGET.resolve("err")));
+    return new Digest(
+        hashes.getCount(),
+        hashes.getSum(),
+        workload.kind() == Workload.Kind.JOIN && unmatched.find()
+            ? Long.parseLong(unmatched.group(1).replace(",", ""))
+            : 0);
+  }
+
+  private static double median(List<Double> values) {
+    List<Double> sorted = values.stream().sorted().toList();
+    return (sorted.get((sorted.size() - 1) / 2) + sorted.get(sorted.size() / 2)) / 2;
+  }
+
+  static ProcessBuilder ours(String line) {
+    return java(JAR, "dev.tidemark.cli.Main " + line);
+  }
+
+  static ProcessBuilder java(String classPath, String line) {
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xms2g",
+                "-Xmx2g",
+                "-XX:+UseParallelGC",
+                "-cp",
+                classPath));
+    command.addAll(List.of(line.split(" ", -1)));
+    return new ProcessBuilder(command);
+  }
+}

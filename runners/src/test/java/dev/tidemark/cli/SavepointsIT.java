@@ -1,0 +1,146 @@
+package dev.tidemark.cli;
+
+import static org.junit.Assert.assertEquals;
+
+import dev.tidemark.internal.sink.Durable;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.io.file.PathUtils;
+import org.junit.ClassRule;
+import org.junit.Rule;
+import org.junit.Test;
+import org.junit.rules.TemporaryFolder;
+import org.junit.runner.RunWith;
+import org.junit.runners.Parameterized;
+
+/**
+ * Savepoints that earlier releases took must resume and finish with the right answer. Each was
+ * taken after the first half of a fixed stream. To add one for a new job or format, list it here
+ * and run once with {@code -Dtidemark.record=true}; existing ones are never rewritten.
+ */
+@RunWith(Parameterized.class)
+public class SavepointsIT {
+  @ClassRule public static final Broker BROKER = new Broker();
+  private static final Path SAVED = Outcome.ROOT.resolve("testdata/savepoints");
+  private static final int RECORDS = 120;
+  @Rule public final TemporaryFolder folder = new TemporaryFolder();
+
+  @Parameterized.Parameter(0)
+  public String name;
+
+  @Parameterized.Parameter(1)
+  public String job;
+
+  @Parameterized.Parameters(name = "{0}")
+  public static Object[][] savepoints() {
+    return new Object[][] {
+      {"1/hourly-tips", "hourly-tips --value v --size 10s --allowed-lateness 5s"},
+      {"1/top-tips", "hourly-tips --value v --size 10s --top"},
+      {"1/timeout-count", "timeout-count --timeout 4s --cumulative --ttl 1m"},
+      {"1/join", "join --timeout 5s"},
+      {"1/rides-and-fares", "rides-and-fares --timeout 5s"},
+      {"1/long-rides", "long-rides --limit 5s --retain 20s"},
+      {"1/session-window", "window --gap 4s --value v --aggregate count,sum,min,distinct"},
+      {"1/count-window", "window --count 4 --slide 2"},
+      {"1/interval-join", "interval-join --lower -3s --upper 3s"},
+      {"1/window-join", "window-join --size 10s --allowed-lateness 5s"},
+      {"1/session-join", "window-join --gap 4s"},
+      {"1/asof-join", "asof-join --ttl 9s"}
+    };
+  }
+
+  /**
+   * The stream that the savepoints have read half of; it must never change. The first of the second
+   * half are late.
+   */
+  private static void send(List<String> topics, int from, int to) {
+    for (int side = 0; side < topics.size(); side++) {
+      int parity = side;
+      BROKER.send(
+          topics.get(side),
+          0,
+          IntStream.range(from, to)
+              .filter(i -> i % topics.size() == parity)
+              .mapToObj(
+                  i ->
+                      "{\"k\":\"k"
+                          + i * i % 7
+                          + "\",\"t\":"
+                          + (1000 + i - (i % 30 < 2 ? 25 : i * 7 % 5))
+                          + ",\"v\":"
+                          + i
+                          + ".5,\"isStart\":"
+                          + (i % 3 > 0)
+                          + "}")
+              .toArray(String[]::new));
+    }
+  }
+
+  @Test
+  public void resumesAndFinishes() throws Exception {
+    Path saved = SAVED.resolve(name);
+    boolean twoSides = job.contains("join") || job.startsWith("rides");
+    List<String> topics =
+        Stream.of("-left", "-right")
+            .limit(twoSides ? 2 : 1)
+            .map(side -> name.replace('/', '-') + side)
+            .toList();
+    String command =
+        job
+            + " --key k --time t --out-of-orderness 6s --idle-timeout off "
+            + (twoSides ? "--right " + BROKER.create(topics.get(1), 1) + " --left " : "--input ")
+            + BROKER.create(topics.get(0), 1);
+    send(topics, 0, RECORDS / 2);
+    if (Boolean.getBoolean("tidemark.record") && !Files.exists(saved)) {
+      record(command, saved);
+    }
+    send(topics, RECORDS / 2, RECORDS);
+
+    Path after = folder.getRoot().toPath().resolve("after");
+    Outcome resumed =
+        Outcome.of(
+                command
+                    + " --stop-at-end --parallelism 3 --from-savepoint %s --state-dir %s --output %s",
+                saved,
+                folder.newFolder(),
+                after)
+            .succeeded();
+    List<String> output = new ArrayList<>(Files.readAllLines(saved.resolve("output-so-far.txt")));
+    output.addAll(Outcome.linesIn(after));
+    Path whole = folder.getRoot().toPath().resolve("whole");
+    Outcome.of(command + " --stop-at-end --output %s", whole).succeeded();
+    Outcome.assertSameLines(name, Outcome.linesIn(whole), output);
+    assertEquals(
+        resumed.err(),
+        Files.readString(whole.resolve("summary.json")),
+        Files.readString(after.resolve("summary.json")));
+  }
+
+  private void record(String command, Path saved) throws Exception {
+    Path scratch = folder.newFolder().toPath();
+    String group = name.replace('/', '-');
+    try (Child running =
+        Child.java(
+            scratch,
+            Stream.concat(
+                    Stream.of("-jar", Child.JAR.toString()),
+                    Arrays.stream(
+                        Outcome.words(
+                            command
+                                + " --parallelism 2 --state-backend heap --checkpoint-interval 300ms --state-dir state --group %s --output %s",
+                            group,
+                            BROKER.address(group + "-out"))))
+                .toList())) {
+      running.runUntil("the first half is read", () -> BROKER.committed(group) == RECORDS / 2);
+      running.stop().succeeded();
+    }
+    PathUtils.copyDirectory(
+        Durable.list(scratch.resolve("state/savepoints/1")).get(0), Files.createDirectories(saved));
+    Files.write(saved.resolve("output-so-far.txt"), BROKER.outputs(group + "-out"));
+  }
+}
