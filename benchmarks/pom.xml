@@ -26,4 +26,8 @@
       <scope>runtime</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <finalName>peers</finalName>
+  </build>
 </project>

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.engine.Engine;
 import dev.tidemark.internal.engine.FlinkSettings;
+import dev.tidemark.internal.source.Batch;
 import dev.tidemark.internal.source.Feed;
 import dev.tidemark.internal.source.Unpacked;
 import dev.tidemark.io.Event;
@@ -111,12 +112,13 @@ public final class BeamPeer {
       SerializableFunction<Event, T> slim) {
     return Unpacked.read(pipeline, name, feeds, false)
         .events()
+        .elements()
         .apply(name + "/Slim", ParDo.of(new Slim<>(slim)))
         .setCoder(KvCoder.of(StringUtf8Coder.of(), coder))
         .apply(name + "/Window", Window.into(windows));
   }
 
-  static final class Slim<T> extends DoFn<KV<String, Event>, KV<String, T>> {
+  static final class Slim<T> extends DoFn<Batch, KV<String, T>> {
     private final SerializableFunction<Event, T> slim;
 
     Slim(SerializableFunction<Event, T> slim) {
@@ -125,7 +127,9 @@ public final class BeamPeer {
 
     @ProcessElement
     public void process(ProcessContext context) {
-      context.output(KV.of(context.element().getKey(), slim.apply(context.element().getValue())));
+      for (Event event : context.element().events()) {
+        context.outputWithTimestamp(KV.of(event.key(), slim.apply(event)), event.time());
+      }
     }
   }
 

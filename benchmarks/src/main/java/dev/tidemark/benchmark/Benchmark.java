@@ -31,16 +31,15 @@ public final class Benchmark {
 
   private static final Path TARGET = Path.of("benchmarks/target");
   private static final String JAR = "runners/target/tidemark.jar";
-  private static final int QUICK_DIVISOR = 4;
+
   private static final Pattern UNMATCHED = Pattern.compile("([\\d,]+) unmatched");
 
   private final List<Ratio> ratios = new ArrayList<>();
-  private final boolean quick;
+
   private final int rounds;
   private long kafkaPeak;
 
-  private Benchmark(boolean quick, int rounds) {
-    this.quick = quick;
+  private Benchmark(int rounds) {
     this.rounds = rounds;
   }
 
@@ -57,16 +56,20 @@ public final class Benchmark {
     boolean latency = names.contains("latency") || (names.isEmpty() && !quick);
     List<Workload> workloads =
         names.isEmpty()
-            ? Workload.ALL
+            ? Workload.ALL.stream().filter(workload -> !quick || workload.beamEvents() > 0).toList()
             : names.stream()
                 .map(name -> name.equals("latency") ? "kafka" : name)
                 .distinct()
                 .map(Workload::named)
                 .toList();
 
-    Benchmark benchmark = new Benchmark(quick, rounds);
+    Benchmark benchmark = new Benchmark(rounds);
+    archiveClasses();
     for (Workload workload : workloads) {
-      benchmark.compare(workload);
+      benchmark.compare(workload, "flink", workload.events());
+      if (workload.beamEvents() > 0) {
+        benchmark.compare(workload, "beam", workload.beamEvents());
+      }
     }
     new ObjectMapper()
         .writerWithDefaultPrettyPrinter()
@@ -83,8 +86,31 @@ public final class Benchmark {
     }
   }
 
-  private void compare(Workload workload) throws Exception {
-    long events = workload.events() / (quick ? QUICK_DIVISOR : 1);
+  /**
+   * Gives each contestant an archive of its classes, as the launcher does, and prints what start-up
+   * then costs.
+   */
+  private static void archiveClasses() throws IOException, InterruptedException {
+    Workload workload = Workload.ALL.get(0);
+    List<String> few =
+        Inputs.write(workload.data(), 1000, Files.createDirectories(TARGET.resolve("inputs")))
+            .stream()
+            .map(Path::toString)
+            .toList();
+    for (String peer : List.of("ours", "flink", "beam")) {
+      ProcessBuilder first = process(workload, peer, few);
+      first.command().set(1, "-XX:ArchiveClassesAtExit=" + archive(peer));
+      time(first);
+      System.out.printf(
+          Locale.ROOT, "start-up of %s: %.1f s%n", peer, time(process(workload, peer, few)));
+    }
+  }
+
+  private static Path archive(String peer) {
+    return TARGET.resolve(peer + ".jsa");
+  }
+
+  private void compare(Workload workload, String other, long events) throws Exception {
     List<Path> files =
         Inputs.write(workload.data(), events, Files.createDirectories(TARGET.resolve("inputs")));
     Map<String, List<Double>> seconds = new LinkedHashMap<>();
@@ -94,15 +120,14 @@ public final class Benchmark {
         kafka.fill("in", files);
       }
       for (int round = 0; round < rounds; round++) {
-        for (String peer :
-            workload.floors() ? List.of("ours", "flink", "beam") : List.of("ours", "flink")) {
+        for (String peer : List.of("ours", other)) {
           List<String> ends =
               kafka == null
                   ? files.stream().map(Path::toString).toList()
                   : List.of(kafka.address("in"), kafka.address(peer + round));
           seconds
               .computeIfAbsent(peer, unused -> new ArrayList<>())
-              .add(time(workload, peer, ends));
+              .add(time(process(workload, peer, ends)));
           try (Stream<String> lines =
               kafka == null ? Files.lines(TARGET.resolve("out")) : kafka.read(peer + round)) {
             outputs.put(digest(workload, lines), peer);
@@ -136,15 +161,18 @@ public final class Benchmark {
         });
   }
 
-  private static double time(Workload workload, String peer, List<String> ends)
-      throws IOException, InterruptedException {
+  private static ProcessBuilder process(Workload workload, String peer, List<String> ends) {
+    if (peer.equals("ours")) {
+      return ours(workload.command(ends));
+    }
     String main = (peer.equals("flink") ? FlinkPeer.class : BeamPeer.class).getName();
-    ProcessBuilder process =
-        peer.equals("ours")
-            ? ours(workload.command(ends))
-            : java(
-                JAR + File.pathSeparator + TARGET.resolve("classes"),
-                main + " " + workload.name() + " " + String.join(" ", ends));
+    return java(
+        archive(peer),
+        JAR + File.pathSeparator + TARGET.resolve("peers.jar"),
+        main + " " + workload.name() + " " + String.join(" ", ends));
+  }
+
+  private static double time(ProcessBuilder process) throws IOException, InterruptedException {
     long start = System.nanoTime();
     if (process
             .redirectOutput(TARGET.resolve("out").toFile())
@@ -152,7 +180,8 @@ public final class Benchmark {
             .start()
             .waitFor()
         != 0) {
-      throw new IllegalStateException(peer + " failed: " + Files.readString(TARGET.resolve("err")));
+      throw new IllegalStateException(
+          process.command() + " failed: " + Files.readString(TARGET.resolve("err")));
     }
     return Math.round((System.nanoTime() - start) / 1e8) / 10.0;
   }
@@ -178,14 +207,18 @@ public final class Benchmark {
   }
 
   static ProcessBuilder ours(String line) {
-    return java(JAR, "dev.tidemark.cli.Main " + line);
+    return java(archive("ours"), JAR, "dev.tidemark.cli.Main " + line);
   }
 
-  static ProcessBuilder java(String classPath, String line) {
+  static ProcessBuilder java(Path archive, String classPath, String line) {
     List<String> command =
         new ArrayList<>(
             List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:SharedArchiveFile=" + archive,
+                "-Xlog:disable",
+                "-XX:+IgnoreUnrecognizedVMOptions",
+                "-XX:+UseTransparentHugePages",
                 "-Xms2g",
                 "-Xmx2g",
                 "-XX:+UseParallelGC",

@@ -17,10 +17,11 @@ import org.joda.time.Duration;
 /**
  * One thing to measure.
  *
- * @param events how many records a full run has
- * @param floors whether stock Beam runs too; these are the headline workloads
+ * @param events how many records to compare with native Flink on
+ * @param beamEvents how many to compare with stock Beam on, which is far slower; 0 except for the
+ *     headline workloads
  */
-record Workload(String name, Kind kind, Data data, long events, Mode mode, boolean floors) {
+record Workload(String name, Kind kind, Data data, long events, Mode mode, long beamEvents) {
   enum Kind {
     TIPS,
     TIMEOUT,
@@ -52,18 +53,22 @@ record Workload(String name, Kind kind, Data data, long events, Mode mode, boole
   static final List<Workload> ALL =
       List.of(
           new Workload(
-              "hourly-tips", Kind.TIPS, Data.THOUSAND_KEYS, 100_000_000, Mode.REPLAY, true),
+              "hourly-tips", Kind.TIPS, Data.THOUSAND_KEYS, 60_000_000, Mode.REPLAY, 12_000_000),
           new Workload(
-              "timeout-count", Kind.TIMEOUT, Data.THOUSAND_KEYS, 100_000_000, Mode.REPLAY, true),
-          new Workload("join", Kind.JOIN, Data.ONE_OFF_KEYS, 16_000_000, Mode.REPLAY, true),
+              "timeout-count",
+              Kind.TIMEOUT,
+              Data.THOUSAND_KEYS,
+              60_000_000,
+              Mode.REPLAY,
+              12_000_000),
+          new Workload("join", Kind.JOIN, Data.ONE_OFF_KEYS, 10_000_000, Mode.REPLAY, 2_000_000),
+          new Workload("million-keys", Kind.TIPS, Data.MILLION_KEYS, 6_000_000, Mode.REPLAY, 0),
+          new Workload("hot-key", Kind.TIPS, Data.HOT_KEY, 40_000_000, Mode.REPLAY, 0),
+          new Workload("rocksdb", Kind.JOIN, Data.ONE_OFF_KEYS, 2_000_000, Mode.ROCKSDB, 0),
+          new Workload("whole-file", Kind.TIPS, Data.THOUSAND_KEYS, 60_000_000, Mode.WHOLE, 0),
+          new Workload("kafka", Kind.TIPS, Data.THOUSAND_KEYS, 12_000_000, Mode.KAFKA, 0),
           new Workload(
-              "million-keys", Kind.TIPS, Data.MILLION_KEYS, 10_000_000, Mode.REPLAY, false),
-          new Workload("hot-key", Kind.TIPS, Data.HOT_KEY, 40_000_000, Mode.REPLAY, false),
-          new Workload("rocksdb", Kind.JOIN, Data.ONE_OFF_KEYS, 4_000_000, Mode.ROCKSDB, false),
-          new Workload("whole-file", Kind.TIPS, Data.THOUSAND_KEYS, 40_000_000, Mode.WHOLE, false),
-          new Workload("kafka", Kind.TIPS, Data.THOUSAND_KEYS, 16_000_000, Mode.KAFKA, false),
-          new Workload(
-              "interval-join", Kind.INTERVAL, Data.ONE_OFF_KEYS, 8_000_000, Mode.REPLAY, false));
+              "interval-join", Kind.INTERVAL, Data.ONE_OFF_KEYS, 4_000_000, Mode.REPLAY, 0));
 
   static Workload named(String name) {
     return ALL.stream()

@@ -115,7 +115,7 @@ public final class EventSource extends PTransform<PBegin, EventSource.Result> {
                 kafka, KafkaSettings.Start.EARLIEST, 0, false, "", false, new HashMap<>()),
             System.in);
     Unpacked read = Unpacked.read(begin.getPipeline(), "Input", List.of(feed), feed.isWhole());
-    return new Result(read.events(), read.rejected());
+    return new Result(read.each("Events"), read.rejected());
   }
 
   /** Events by key, timestamped with their time, and the records that could not be read. */

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.ExecutionException;
 import java.util.stream.Collectors;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.options.PipelineOptions;
@@ -238,7 +239,14 @@ final class JobRun {
 
   private void stop(Execution execution, StateDir state) throws Exception {
     terminal.say("tidemark: stopping with a savepoint; open windows stay open");
-    Path savepoint = execution.stop();
+    Path savepoint;
+    try {
+      savepoint = execution.stop(state.savepoints());
+    } catch (ExecutionException e) {
+      execution.cancel();
+      throw new IOException(
+          "stopped without a savepoint, so the same command resumes from the newest checkpoint", e);
+    }
     state.describe(savepoint);
     terminal.say("tidemark: saved " + savepoint + "; the same command resumes from it");
   }

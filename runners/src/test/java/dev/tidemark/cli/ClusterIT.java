@@ -38,15 +38,10 @@ public class ClusterIT {
             () -> BROKER.outputs("counts").stream().anyMatch(line -> line.startsWith("results")));
         client.runUntil(
             "live counts",
-            () ->
-                cluster.metric("Late/ParMultiDo(Render).numRecordsIn")
-                    == BROKER.outputs("counts").stream()
-                        .filter(line -> line.startsWith("late"))
-                        .count());
+            () -> cluster.metric("Tell/ParMultiDo(Tell).tidemark.read") == load.sent());
+        assertThat(cluster.metric("Tell/ParMultiDo(Tell).tidemark.late"), greaterThan(0.0));
         client.runUntil(
             "a live watermark", () -> cluster.metric("Count/Keys.currentInputWatermark") > 0);
-        assertThat(cluster.metric("Late/ParMultiDo(Render).numRecordsIn"), greaterThan(0.0));
-        assertThat(cluster.metric("Count/Pack.numRecordsIn"), greaterThan(5000.0));
         load.feedSlice();
         cluster.killTaskManager();
         load.feedSlice();

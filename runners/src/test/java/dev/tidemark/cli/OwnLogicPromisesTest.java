@@ -85,6 +85,7 @@ public class OwnLogicPromisesTest {
           PseudoWindow.Result<String, Event, Integer> sessions =
               inputs
                   .get(0)
+                  .each("Events")
                   .apply(
                       PseudoWindow.session(Duration.standardSeconds(5))
                           .withArrivalWatermark(Event::arrivalWatermark)
@@ -135,6 +136,7 @@ public class OwnLogicPromisesTest {
       ProcessKeyed.Result<String> result =
           inputs
               .get(0)
+              .each("Events")
               .apply(ProcessKeyed.of(function, StringUtf8Coder.of(), Event::arrivalWatermark));
       report.used(result.used());
       report.results(result.results(), (json, row) -> row.record("r", json));

@@ -5,6 +5,7 @@ import dev.tidemark.internal.host.Arrival;
 import dev.tidemark.internal.host.Host;
 import dev.tidemark.internal.host.Lateness;
 import dev.tidemark.internal.host.Outputs;
+import dev.tidemark.internal.host.Records;
 import dev.tidemark.internal.host.TwoInlets;
 import dev.tidemark.time.BlockResult;
 import dev.tidemark.time.Sides;
@@ -77,7 +78,7 @@ public final class ProcessKeyed<I extends PInput, K, O>
       @Nullable SerializableFunction<? super V, Instant> arrivalWatermark) {
     return new ProcessKeyed<>(
         input -> {
-          Coder<V> values = Host.coderOf(input).getValueCoder();
+          Coder<V> values = Records.of(input).coder().getValueCoder();
           return new Wiring<>(
               hostOf(input, arrivalWatermark),
               (arrival, context) -> function.process(take(values, arrival, context), context));
@@ -111,12 +112,12 @@ public final class ProcessKeyed<I extends PInput, K, O>
         Map.of());
   }
 
-  /** Every rule is copied to each of 256 groups of keys, so rules should be few. */
+  /** Every rule is copied to each of 128 groups of keys, so rules should be few. */
   public static <K, V, B, O> ProcessKeyed<PCollection<KV<K, V>>, K, O> withBroadcast(
       PCollection<B> rules, BroadcastFunction<K, V, B, O> function, Coder<O> coder) {
     return new ProcessKeyed<>(
         input -> {
-          Coder<V> values = Host.coderOf(input).getValueCoder();
+          Coder<V> values = Records.of(input).coder().getValueCoder();
           Coder<B> ruleCoder = rules.getCoder();
           Host<K> host = hostOf(input, null);
           host.broadcast("Rules", rules);
@@ -167,8 +168,9 @@ public final class ProcessKeyed<I extends PInput, K, O>
   private static <K, V> Host<K> hostOf(
       PCollection<KV<K, V>> input,
       @Nullable SerializableFunction<? super V, Instant> arrivalWatermark) {
-    Host<K> host = new Host<>(input, false);
-    host.input("", input, arrivalWatermark, Lateness.NEVER, null);
+    Records<?, K, V> records = Records.of(input);
+    Host<K> host = new Host<>(records, false);
+    host.input("", records, arrivalWatermark, Lateness.NEVER, null);
     return host;
   }
 

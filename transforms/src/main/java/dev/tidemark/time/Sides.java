@@ -2,6 +2,7 @@ package dev.tidemark.time;
 
 import dev.tidemark.internal.host.Host;
 import dev.tidemark.internal.host.Lateness;
+import dev.tidemark.internal.host.Records;
 import dev.tidemark.internal.host.TwoInlets;
 import java.util.Map;
 import org.apache.beam.sdk.Pipeline;
@@ -19,15 +20,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The two keyed inputs of a join or a two-input function, with their arrival watermarks. */
 public final class Sides<K, L, R> implements PInput {
-  private final PCollection<KV<K, L>> left;
-  private final PCollection<KV<K, R>> right;
+  private final Records<?, K, L> left;
+  private final Records<?, K, R> right;
   private final @Nullable SerializableFunction<? super L, Instant> leftWatermark;
   private final @Nullable SerializableFunction<? super R, Instant> rightWatermark;
   private final boolean processingTime;
 
   private Sides(
-      PCollection<KV<K, L>> left,
-      PCollection<KV<K, R>> right,
+      Records<?, K, L> left,
+      Records<?, K, R> right,
       @Nullable SerializableFunction<? super L, Instant> leftWatermark,
       @Nullable SerializableFunction<? super R, Instant> rightWatermark,
       boolean processingTime) {
@@ -40,6 +41,12 @@ public final class Sides<K, L, R> implements PInput {
 
   public static <K, L, R> Sides<K, L, R> of(
       PCollection<KV<K, L>> left, PCollection<KV<K, R>> right) {
+    return ofRecords(Records.of(left), Records.of(right));
+  }
+
+  /** Not part of the supported API. */
+  @Internal
+  public static <K, L, R> Sides<K, L, R> ofRecords(Records<?, K, L> left, Records<?, K, R> right) {
     return new Sides<>(left, right, null, null, false);
   }
 
@@ -67,12 +74,13 @@ public final class Sides<K, L, R> implements PInput {
 
   @Override
   public Pipeline getPipeline() {
-    return left.getPipeline();
+    return left.elements().getPipeline();
   }
 
   @Override
   public Map<TupleTag<?>, PValue> expand() {
-    return Map.of(new TupleTag<>("left"), left, new TupleTag<>("right"), right);
+    return Map.of(
+        new TupleTag<>("left"), left.elements(), new TupleTag<>("right"), right.elements());
   }
 
   /** Not part of the supported API. */
@@ -81,8 +89,8 @@ public final class Sides<K, L, R> implements PInput {
     Host<K> host = new Host<>(left, processingTime);
     return new TwoInlets<>(
         host,
-        Host.coderOf(left),
-        Host.coderOf(right),
+        left.coder(),
+        right.coder(),
         host.input("Left", left, leftWatermark, lateness, null),
         host.input("Right", right, rightWatermark, lateness, null));
   }

@@ -2,6 +2,7 @@ package dev.tidemark.timeout;
 
 import dev.tidemark.internal.host.Host;
 import dev.tidemark.internal.host.Outputs;
+import dev.tidemark.internal.host.Records;
 import dev.tidemark.internal.time.Times;
 import dev.tidemark.internal.window.Accumulated;
 import dev.tidemark.internal.window.Fold;
@@ -10,6 +11,7 @@ import dev.tidemark.internal.window.Shape;
 import dev.tidemark.internal.window.WindowRule;
 import dev.tidemark.time.BlockResult;
 import dev.tidemark.time.Late;
+import org.apache.beam.sdk.annotations.Internal;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.PTransform;
@@ -29,7 +31,8 @@ import org.jspecify.annotations.Nullable;
  * nothing behind unless the count is cumulative. A record behind its arrival watermark is late.
  */
 public final class TimeoutCount<K, V>
-    extends PTransform<PCollection<KV<K, V>>, TimeoutCount.Result<K, V>> {
+    extends PTransform<PCollection<KV<K, V>>, TimeoutCount.Result<K, V>>
+    implements Records.Block<K, V, TimeoutCount.Result<K, V>> {
   private final long timeout;
   private final boolean cumulative;
   private final long timeToLive;
@@ -86,11 +89,20 @@ public final class TimeoutCount<K, V>
 
   @Override
   public Result<K, V> expand(PCollection<KV<K, V>> input) {
-    KvCoder<K, V> coder = Host.coderOf(input);
+    return expandRecords(Records.of(input));
+  }
+
+  /** Not part of the supported API. */
+  @Internal
+  @Override
+  public Result<K, V> expandRecords(Records<?, K, V> input) {
+    KvCoder<K, V> coder = input.coder();
     Shape shape = new Shape.Sessions(timeout);
     Fold<V, ?, Long> fold =
         Fold.of(
-            Count.<V>combineFn(), coder.getValueCoder(), input.getPipeline().getCoderRegistry());
+            Count.<V>combineFn(),
+            coder.getValueCoder(),
+            input.elements().getPipeline().getCoderRegistry());
     WindowRule<K, V, Long> sessions =
         new WindowRule<>(
             shape,

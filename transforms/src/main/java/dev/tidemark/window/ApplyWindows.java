@@ -3,6 +3,7 @@ package dev.tidemark.window;
 import dev.tidemark.internal.host.Combiner;
 import dev.tidemark.internal.host.Host;
 import dev.tidemark.internal.host.Outputs;
+import dev.tidemark.internal.host.Records;
 import dev.tidemark.internal.state.Timeline;
 import dev.tidemark.internal.window.Accumulated;
 import dev.tidemark.internal.window.Buffered;
@@ -33,7 +34,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A {@link PseudoWindow} with its function. */
 final class ApplyWindows<K, V, R>
-    extends PTransform<PCollection<KV<K, V>>, PseudoWindow.Result<K, V, R>> {
+    extends PTransform<PCollection<KV<K, V>>, PseudoWindow.Result<K, V, R>>
+    implements Records.Block<K, V, PseudoWindow.Result<K, V, R>> {
   record Settings<V>(
       Shape shape,
       @Nullable SerializableFunction<? super V, Instant> arrivalWatermark,
@@ -100,9 +102,14 @@ final class ApplyWindows<K, V, R>
 
   @Override
   public PseudoWindow.Result<K, V, R> expand(PCollection<KV<K, V>> input) {
-    KvCoder<K, V> coder = Host.coderOf(input);
+    return expandRecords(Records.of(input));
+  }
+
+  @Override
+  public PseudoWindow.Result<K, V, R> expandRecords(Records<?, K, V> input) {
+    KvCoder<K, V> coder = input.coder();
     Bound<K, V, R> bound =
-        bind.apply(coder.getValueCoder(), input.getPipeline().getCoderRegistry());
+        bind.apply(coder.getValueCoder(), input.elements().getPipeline().getCoderRegistry());
     Shape shape = settings.shape();
     Fold<V, ?, ?> fold = bound.fold();
     boolean counted = shape instanceof Shape.Counted;

@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -46,7 +48,9 @@ public record Survey(Dialect dialect, String encoding, boolean verbatim, List<Cu
   public static Survey ofFile(Path file, ReadOptions options, Selection selection, long partBytes)
       throws IOException {
     try (InputStream raw = Files.newInputStream(file)) {
-      Decoded input = Decoded.open(raw, options.encoding());
+      Decoded input =
+          Decoded.open(
+              raw, options.encoding() == null && isAscii(file) ? UTF_8.name() : options.encoding());
       byte[] head = head(input.bytes(), () -> true);
       return of(
           head,
@@ -56,6 +60,24 @@ public record Survey(Dialect dialect, String encoding, boolean verbatim, List<Cu
           options,
           selection,
           input.verbatim() ? partBytes : Long.MAX_VALUE);
+    }
+  }
+
+  /** Much faster than going record by record, and true of most large files. */
+  private static boolean isAscii(Path file) throws IOException {
+    ByteBuffer block = ByteBuffer.allocateDirect(1 << 16);
+    try (FileChannel in = FileChannel.open(file)) {
+      long bits = 0;
+      while (in.read(block.clear()) >= 0 && (bits & 0x8080808080808080L) == 0) {
+        block.flip();
+        while (block.remaining() >= Long.BYTES) {
+          bits |= block.getLong();
+        }
+        while (block.hasRemaining()) {
+          bits |= block.get();
+        }
+      }
+      return (bits & 0x8080808080808080L) == 0;
     }
   }
 

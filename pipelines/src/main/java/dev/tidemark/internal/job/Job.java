@@ -2,10 +2,7 @@ package dev.tidemark.internal.job;
 
 import dev.tidemark.internal.sink.Report;
 import dev.tidemark.internal.source.Unpacked;
-import dev.tidemark.io.Event;
 import java.util.List;
-import org.apache.beam.sdk.values.KV;
-import org.apache.beam.sdk.values.PCollection;
 
 /**
  * The middle of a job, between its sources and its sink. The step names that it gives are part of
@@ -13,8 +10,8 @@ import org.apache.beam.sdk.values.PCollection;
  */
 @FunctionalInterface
 public interface Job {
-  /** Applies the job to one collection per side. */
-  void apply(List<PCollection<KV<String, Event>>> inputs, boolean processingTime, Report report);
+  /** Applies the job to its sides. */
+  void apply(List<Unpacked> inputs, boolean processingTime, Report report);
 
   /** The name of the steps that read one side. */
   static String sideName(int side, int sides) {
@@ -22,7 +19,7 @@ public interface Job {
   }
 
   /**
-   * Applies the job to its sides, and reports their counts and rejected records with its own
+   * Applies the job, and reports the counts of its sides and their rejected records with its own
    * outputs.
    */
   default Report run(List<Unpacked> sides, boolean processingTime) {
@@ -30,7 +27,7 @@ public interface Job {
     for (int side = 0; side < sides.size(); side++) {
       report.input(sideName(side, sides.size()), sides.get(side));
     }
-    apply(sides.stream().map(Unpacked::events).toList(), processingTime, report);
+    apply(sides, processingTime, report);
     return report;
   }
 }

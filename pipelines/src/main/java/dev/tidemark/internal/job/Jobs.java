@@ -1,7 +1,10 @@
 package dev.tidemark.internal.job;
 
+import dev.tidemark.internal.host.Records;
 import dev.tidemark.internal.sink.Report;
 import dev.tidemark.internal.sink.Row;
+import dev.tidemark.internal.source.Batch;
+import dev.tidemark.internal.source.Unpacked;
 import dev.tidemark.io.Event;
 import dev.tidemark.join.Alert;
 import dev.tidemark.join.DeadlineAlert;
@@ -14,10 +17,6 @@ import dev.tidemark.window.PseudoWindow;
 import dev.tidemark.window.WindowResult;
 import java.util.List;
 import org.apache.beam.sdk.transforms.PTransform;
-import org.apache.beam.sdk.transforms.Partition;
-import org.apache.beam.sdk.values.KV;
-import org.apache.beam.sdk.values.PCollection;
-import org.apache.beam.sdk.values.PCollectionList;
 import org.joda.time.Duration;
 
 /** The jobs of the command: each applies one block and says how its results are written. */
@@ -96,6 +95,7 @@ public final class Jobs {
       TimeoutCount.Result<String, Event> bursts =
           inputs
               .get(0)
+              .events()
               .apply(
                   "Count",
                   processingTime
@@ -115,7 +115,7 @@ public final class Jobs {
       Row.Fields<Pair<String, Event, Event>> fields) {
     return (inputs, processingTime, report) -> {
       JoinResult<String, Event, Event, Pair<String, Event, Event>> pairs =
-          sides(inputs, processingTime).apply("Join", join);
+          sides(inputs.get(0).events(), inputs.get(1).events(), processingTime).apply("Join", join);
       report.sidesOf(pairs);
       report.results(pairs.results(), fields);
     };
@@ -123,14 +123,10 @@ public final class Jobs {
 
   public static Job longRides(DeadlineAlert<String, Event, Event> alert) {
     return (inputs, processingTime, report) -> {
-      PCollectionList<KV<String, Event>> startsAndEnds =
-          inputs
-              .get(0)
-              .apply(
-                  "StartsAndEnds",
-                  Partition.of(2, (ride, sides) -> ride.getValue().isStart() ? 0 : 1));
+      Records<Batch, String, Event> rides = inputs.get(0).events();
       JoinResult<String, Event, Event, Alert<String, Event>> alerts =
-          sides(startsAndEnds.getAll(), processingTime).apply("Alert", alert);
+          sides(rides.where(Event::isStart), rides.where(ride -> !ride.isStart()), processingTime)
+              .apply("Alert", alert);
       report.sidesOf(alerts);
       report.results(
           alerts.results(),
@@ -142,7 +138,7 @@ public final class Jobs {
   }
 
   private static PseudoWindow.Result<String, Event, Stats> aggregate(
-      List<PCollection<KV<String, Event>>> inputs,
+      List<Unpacked> inputs,
       boolean processingTime,
       PseudoWindow<Object> window,
       List<Stats.Aggregate> aggregates,
@@ -151,6 +147,7 @@ public final class Jobs {
     PseudoWindow.Result<String, Event, Stats> windows =
         inputs
             .get(0)
+            .events()
             .apply(
                 "Window",
                 (processingTime ? stamped.inProcessingTime() : stamped)
@@ -161,8 +158,10 @@ public final class Jobs {
   }
 
   private static Sides<String, Event, Event> sides(
-      List<PCollection<KV<String, Event>>> inputs, boolean processingTime) {
-    Sides<String, Event, Event> sides = Sides.of(inputs.get(0), inputs.get(1));
+      Records<Batch, String, Event> left,
+      Records<Batch, String, Event> right,
+      boolean processingTime) {
+    Sides<String, Event, Event> sides = Sides.ofRecords(left, right);
     return processingTime
         ? sides.inProcessingTime()
         : sides.withArrivalWatermarks(Event::arrivalWatermark, Event::arrivalWatermark);

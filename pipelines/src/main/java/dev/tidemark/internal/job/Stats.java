@@ -46,8 +46,15 @@ public final class Stats {
     }
   }
 
+  private static final int SCALE = 6;
+  private static final int ORDINARY_DIGITS = 12;
+
   private long count;
   private BigDecimal sum = BigDecimal.ZERO;
+
+  /** Ordinary amounts add up here, in millionths, without a new object each. */
+  private long millionths;
+
   private @Nullable BigDecimal min;
   private @Nullable BigDecimal max;
   private @Nullable Set<String> distinct;
@@ -57,7 +64,17 @@ public final class Stats {
   }
 
   public BigDecimal sum() {
-    return sum;
+    return millionths == 0 ? sum : sum.add(BigDecimal.valueOf(millionths, SCALE));
+  }
+
+  private void add(BigDecimal amount) {
+    if (amount.scale() <= SCALE
+        && amount.precision() - amount.scale() <= ORDINARY_DIGITS
+        && Math.abs(millionths) < Long.MAX_VALUE / 2) {
+      millionths += amount.movePointRight(SCALE).longValue();
+    } else {
+      sum = sum.add(amount);
+    }
   }
 
   void write(Aggregate aggregate, Row row) throws IOException {
@@ -65,10 +82,10 @@ public final class Stats {
         aggregate.label(),
         switch (aggregate) {
           case COUNT -> BigDecimal.valueOf(count);
-          case SUM -> sum;
+          case SUM -> sum();
           case MIN -> requireNonNull(min);
           case MAX -> requireNonNull(max);
-          case MEAN -> sum.divide(BigDecimal.valueOf(count), MathContext.DECIMAL64);
+          case MEAN -> sum().divide(BigDecimal.valueOf(count), MathContext.DECIMAL64);
           case DISTINCT -> BigDecimal.valueOf(distinct == null ? 0 : distinct.size());
         });
   }
@@ -106,7 +123,7 @@ public final class Stats {
     public Stats addInput(Stats stats, Event event) {
       stats.count++;
       if (sums) {
-        stats.sum = stats.sum.add(event.number());
+        stats.add(event.number());
       }
       if (extremes) {
         stats.extend(event.number(), event.number());
@@ -124,7 +141,7 @@ public final class Stats {
       each.forEachRemaining(
           stats -> {
             merged.count += stats.count;
-            merged.sum = merged.sum.add(stats.sum);
+            merged.sum = merged.sum.add(stats.sum());
             if (stats.min != null && stats.max != null) {
               merged.extend(stats.min, stats.max);
             }
@@ -167,7 +184,7 @@ public final class Stats {
     protected Object[] split(Stats stats) {
       return new Object[] {
         stats.count,
-        stats.sum,
+        stats.sum(),
         stats.min,
         stats.max,
         stats.distinct == null ? null : List.copyOf(stats.distinct)

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.apache.beam.sdk.metrics.Metrics;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.ParDo;
@@ -58,7 +59,7 @@ public final class Listener implements AutoCloseable {
     BY_JOB.remove(job);
   }
 
-  /** Counts chunks as they come, and prints them too if asked. */
+  /** Counts chunks as they come, here and in metrics, and prints them too if asked. */
   public static void attach(PCollection<Chunk> chunks, boolean print) {
     chunks.apply("Tell", ParDo.of(new TellFn(print)));
   }
@@ -72,6 +73,9 @@ public final class Listener implements AutoCloseable {
 
     @ProcessElement
     public void process(@Element Chunk chunk, PipelineOptions options) {
+      for (Tally.Counter counter : Tally.Counter.values()) {
+        Metrics.counter("tidemark", counter.label()).inc(chunk.tally().get(counter));
+      }
       of(options.getJobName())
           .ifPresent(
               listener -> {

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
+import java.time.LocalDate;
 import org.joda.time.Instant;
 
 /** Writes the fields of output records as JSON Lines. */
@@ -18,8 +19,12 @@ public final class Row {
     void write(T value, Row row) throws IOException;
   }
 
+  private static final int DAY = 86_400_000;
+
   private final ByteWriter buffer = new ByteWriter();
   private final JsonGenerator json;
+  private long lastDay = Long.MIN_VALUE;
+  private String lastDate = "";
 
   public Row() {
     try {
@@ -67,7 +72,32 @@ public final class Row {
     long millis = value.getMillis();
     return millis <= Times.START || millis >= Times.END
         ? record(name, "null")
-        : text(name, java.time.Instant.ofEpochMilli(millis).toString());
+        : text(name, iso(millis));
+  }
+
+  /**
+   * The same as {@code java.time.Instant.toString()}, whose formatter is slow enough to show in a
+   * join's profile.
+   */
+  private String iso(long millis) {
+    long day = Math.floorDiv(millis, DAY);
+    if (day != lastDay) {
+      lastDay = day;
+      lastDate = LocalDate.ofEpochDay(day) + "T";
+    }
+    int ofDay = Math.floorMod(millis, DAY);
+    StringBuilder text = new StringBuilder(32).append(lastDate);
+    two(text, ofDay / 3_600_000).append(':');
+    two(text, ofDay / 60_000 % 60).append(':');
+    two(text, ofDay / 1000 % 60);
+    if (ofDay % 1000 != 0) {
+      two(text.append('.').append(ofDay % 1000 / 100), ofDay % 100);
+    }
+    return text.append('Z').toString();
+  }
+
+  private static StringBuilder two(StringBuilder text, int digits) {
+    return text.append((char) ('0' + digits / 10)).append((char) ('0' + digits % 10));
   }
 
   public Row record(String name, String object) throws IOException {

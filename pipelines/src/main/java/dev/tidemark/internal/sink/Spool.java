@@ -35,7 +35,7 @@ final class Spool implements Closeable {
     long published = recover();
     if (published > ledger.end) {
       throw new IllegalStateException(
-          "the output already holds results from after this checkpoint or savepoint; to go back to it, use a new --state-dir and a new --output");
+          "the output already holds results from after this checkpoint or savepoint; name the newest savepoint with --from-savepoint, or go back with a new --state-dir and a new --output");
     }
     saveCopy(ledger);
     for (Path file : Durable.list(folder)) {

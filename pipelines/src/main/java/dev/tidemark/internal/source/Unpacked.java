@@ -1,5 +1,6 @@
 package dev.tidemark.internal.source;
 
+import dev.tidemark.internal.host.Records;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Listener;
 import dev.tidemark.internal.sink.Tally;
@@ -11,7 +12,6 @@ import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.io.Read;
-import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.ParDo;
@@ -26,14 +26,13 @@ import org.joda.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The records of one side of a job: keyed and timestamped events, the rejected ones, and the counts
- * of both.
+ * One side of a job: its events, still in their batches, the rejected records, and the counts of
+ * both.
  */
 public record Unpacked(
-    PCollection<KV<String, Event>> events,
+    Records<Batch, String, Event> events,
     PCollection<Rejected> rejected,
     PCollection<Chunk> counts) {
-  private static final TupleTag<KV<String, Event>> EVENTS = new TupleTag<>("events");
   private static final TupleTag<Rejected> REJECTED = new TupleTag<>("rejected");
   private static final TupleTag<Chunk> COUNTS = new TupleTag<>("counts");
 
@@ -61,32 +60,37 @@ public record Unpacked(
   }
 
   public static Unpacked of(String name, PCollection<Batch> batches) {
-    PCollectionTuple all =
+    PCollectionTuple counted =
         batches.apply(
-            name + "/Records",
-            ParDo.of(new UnpackFn()).withOutputTags(EVENTS, TupleTagList.of(REJECTED).and(COUNTS)));
+            name + "/Count",
+            ParDo.of(new CountFn()).withOutputTags(COUNTS, TupleTagList.of(REJECTED)));
+    Records<Batch, String, Event> events =
+        new Records<>(
+            batches,
+            KvCoder.of(StringUtf8Coder.of(), Event.coder()),
+            (batch, timestamp, receiver) -> {
+              for (Event event : batch.events()) {
+                receiver.accept(event.key(), event, event.time().getMillis());
+              }
+            });
     return new Unpacked(
-        all.get(EVENTS).setCoder(KvCoder.of(StringUtf8Coder.of(), Event.coder())),
-        all.get(REJECTED).setCoder(Rejected.coder()),
-        all.get(COUNTS).setCoder(Chunk.coder()));
+        events,
+        counted.get(REJECTED).setCoder(Rejected.coder()),
+        counted.get(COUNTS).setCoder(Chunk.coder()));
   }
 
-  static final class UnpackFn extends DoFn<Batch, KV<String, Event>> {
-    private transient String job;
-    private transient @Nullable Tally tally;
+  /** The events one by one, keyed and timestamped, for any Beam transform. */
+  public PCollection<KV<String, Event>> each(String name) {
+    return events.elements().apply(name, ParDo.of(new EachFn())).setCoder(events.coder());
+  }
 
-    @Setup
-    public void setup(PipelineOptions options) {
-      job = options.getJobName();
-    }
+  static final class CountFn extends DoFn<Batch, Chunk> {
+    private transient @Nullable Tally tally;
 
     @ProcessElement
     public void process(ProcessContext context) {
       Batch batch = context.element();
-      Listener.reading(job, batch.size());
-      for (Event event : batch.events()) {
-        context.outputWithTimestamp(KV.of(event.key(), event), event.time());
-      }
+      Listener.reading(context.getPipelineOptions().getJobName(), batch.size());
       batch.rejected().forEach(rejected -> context.output(REJECTED, rejected));
       tally = tally == null ? new Tally() : tally;
       tally.add(Tally.Counter.READ, batch.size()).add(Tally.Counter.FILTERED, batch.filtered());
@@ -95,9 +99,18 @@ public record Unpacked(
     @FinishBundle
     public void finishBundle(FinishBundleContext context) {
       if (tally != null) {
-        context.output(COUNTS, Chunk.of(tally), Chunk.TIME, GlobalWindow.INSTANCE);
+        context.output(Chunk.of(tally), Chunk.TIME, GlobalWindow.INSTANCE);
       }
       tally = null;
+    }
+  }
+
+  static final class EachFn extends DoFn<Batch, KV<String, Event>> {
+    @ProcessElement
+    public void process(ProcessContext context) {
+      for (Event event : context.element().events()) {
+        context.outputWithTimestamp(KV.of(event.key(), event), event.time());
+      }
     }
 
     @Override

@@ -15,6 +15,7 @@ import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.RestOptions;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
@@ -49,9 +50,9 @@ public record Engine(
           "disableMetrics",
           "true",
           "maxBundleSize",
-          "200000",
+          "1000000",
           "maxBundleTimeMills",
-          "100",
+          "300",
           "autoWatermarkInterval",
           "25",
           "finishBundleBeforeCheckpointing",
@@ -76,6 +77,10 @@ public record Engine(
     Map<String, String> defaults =
         new TreeMap<>(runner == Runner.FLINK ? FLINK_TUNING : DIRECT_TUNING);
     defaults.put("jobName", jobName);
+    // Metrics cost time per result, so they are on only where somebody can read them.
+    if (runner == Runner.FLINK && (isRemote() || flink.contains(RestOptions.BIND_PORT))) {
+      defaults.put("disableMetrics", "false");
+    }
     if (parallelism > 0 || !isRemote()) {
       int chosen =
           parallelism > 0

@@ -11,7 +11,7 @@ public interface Execution {
   void cancel() throws ExecutionException, InterruptedException;
 
   /** Stops with a savepoint, leaving open windows open, and returns where the savepoint is. */
-  default Path stop() throws ExecutionException, InterruptedException {
+  default Path stop(Path savepoints) throws ExecutionException, InterruptedException {
     throw new UnsupportedOperationException("only Flink takes savepoints");
   }
 

@@ -105,8 +105,9 @@ final class FlinkExecution implements Execution {
   }
 
   @Override
-  public Path stop() throws ExecutionException, InterruptedException {
-    String savepoint = job.stopWithSavepoint(false, null, SavepointFormatType.CANONICAL).get();
+  public Path stop(Path savepoints) throws ExecutionException, InterruptedException {
+    String savepoint =
+        job.stopWithSavepoint(false, "file:" + savepoints, SavepointFormatType.CANONICAL).get();
     result.get();
     return Path.of(savepoint.replaceFirst("^file:", ""));
   }

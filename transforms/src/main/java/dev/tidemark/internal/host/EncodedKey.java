@@ -36,8 +36,8 @@ final class EncodedKey {
     return bytes;
   }
 
-  int shard(int shards) {
-    return ((hash * 0x9E3779B9) >>> 12) % shards;
+  int shard() {
+    return ((hash * 0x9E3779B9) >>> 12) % Shards.KEYS.size();
   }
 
   @Override

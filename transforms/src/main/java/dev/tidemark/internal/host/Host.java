@@ -10,14 +10,12 @@ import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.KvCoder;
-import org.apache.beam.sdk.coders.NullableCoder;
 import org.apache.beam.sdk.coders.VarIntCoder;
 import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.options.ExperimentalOptions;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.SerializableFunction;
-import org.apache.beam.sdk.transforms.WithKeys;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
@@ -30,8 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the Beam graph of a block: a packing step per input, one shuffle, one stateful step. */
 public final class Host<K> {
-  /** Part of the stored format, and the most workers that one block can keep busy. */
-  private static final int SHARDS = 256;
 
   private static final Pattern FN_API_RUNNERS =
       Pattern.compile("Portable|Prism|Universal|Dataflow");
@@ -44,9 +40,9 @@ public final class Host<K> {
   private final Map<TupleTag<?>, Coder<?>> outputCoders = new LinkedHashMap<>();
   private final Map<TupleTag<?>, PCollection<?>> outputs = new LinkedHashMap<>();
 
-  public <V> Host(PCollection<KV<K, V>> input, boolean onTheClock) {
-    this.pipeline = input.getPipeline();
-    this.keyCoder = coderOf(input).getKeyCoder();
+  public Host(Records<?, K, ?> input, boolean onTheClock) {
+    this.pipeline = input.elements().getPipeline();
+    this.keyCoder = input.coder().getKeyCoder();
     this.onTheClock = onTheClock;
     requireDeterministic(keyCoder);
   }
@@ -60,27 +56,20 @@ public final class Host<K> {
     }
   }
 
-  public static <K, V> KvCoder<K, V> coderOf(PCollection<KV<K, V>> input) {
-    if (input.getCoder() instanceof KvCoder<K, V> coder) {
-      return coder;
-    }
-    throw new IllegalArgumentException("The input needs a KvCoder, but has " + input.getCoder());
-  }
-
   /** Adds the next input, and returns the tag of its late records. */
   public <V> TupleTag<Late<K, V>> input(
       String name,
-      PCollection<KV<K, V>> input,
+      Records<?, K, V> input,
       @Nullable SerializableFunction<? super V, Instant> arrivalWatermark,
       Lateness lateness,
       Combiner.@Nullable Factory<V> combiner) {
-    Inlet.Judge judge = judgeOf(input, arrivalWatermark != null);
+    Inlet.Judge judge = judgeOf(input.elements(), arrivalWatermark != null);
     boolean beforeShuffle = judge == Inlet.Judge.ARRIVAL;
     Inlet<K, V> inlet =
         new Inlet<>(
             inlets.size(),
             keyCoder,
-            coderOf(input).getValueCoder(),
+            input.coder().getValueCoder(),
             new TupleTag<>("tidemark:late" + name),
             lateness,
             beforeShuffle ? arrivalWatermark : null,
@@ -92,10 +81,12 @@ public final class Host<K> {
 
   /** Adds an input whose every record goes to the shared cell of every shard. */
   public <V> void broadcast(String name, PCollection<V> input) {
-    PCollection<KV<K, V>> keyless =
-        input
-            .apply("Unkey" + name, WithKeys.<K, V>of((K) null))
-            .setCoder(KvCoder.of(NullableCoder.of(keyCoder), input.getCoder()));
+    @SuppressWarnings("NullAway") // A broadcast record's key is never looked at.
+    Records<V, K, V> keyless =
+        new Records<>(
+            input,
+            KvCoder.of(keyCoder, input.getCoder()),
+            (value, timestamp, receiver) -> receiver.accept(null, value, timestamp));
     pack(
         name,
         keyless,
@@ -142,8 +133,9 @@ public final class Host<K> {
     return new Outputs(pipeline, outputs);
   }
 
-  private <V> void pack(
-      String name, PCollection<KV<K, V>> input, Inlet<K, V> inlet, boolean broadcast) {
+  private <E, V> void pack(
+      String name, Records<E, K, V> records, Inlet<K, V> inlet, boolean broadcast) {
+    PCollection<E> input = records.elements();
     if (!(input.getWindowingStrategy().getWindowFn() instanceof GlobalWindows)) {
       throw new IllegalArgumentException(
           "The input must be in the global window, because Beam drops late records of any other before they can be handed back. Apply Window.into(new GlobalWindows()) first.");
@@ -157,7 +149,7 @@ public final class Host<K> {
     PCollectionTuple packed =
         input.apply(
             "Pack" + name,
-            ParDo.of(new PackFn<>(inlet, SHARDS, broadcast, oneByOne))
+            ParDo.of(new PackFn<>(records.spread(), inlet, broadcast, oneByOne))
                 .withOutputTags(PackFn.PARCELS, TupleTagList.of(inlet.lateTag())));
     inlets.add(inlet);
     parcels.add(

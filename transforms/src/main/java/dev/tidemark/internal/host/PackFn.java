@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * them into one parcel per shard. Beam's cost per element, state access and timer is then paid once
  * per parcel.
  */
-final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
+final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
   static final TupleTag<KV<Integer, byte[]>> PARCELS = new TupleTag<>("parcels");
   // A batch runner never ends a bundle, so these limits are what bounds memory.
   private static final int MOST_PARCEL_BYTES = 256 << 10;
@@ -25,8 +25,9 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
   private static final int MOST_PARTS = 200_000;
   private static final int MOST_RECORDS = 1_000_000;
 
+  private final Records.Spread<E, K, V> spread;
   private final Inlet<K, V> inlet;
-  private final int shards;
+
   private final boolean broadcast;
   private final int mostRecords;
   private transient @Nullable ByteWriter[] parcels;
@@ -38,17 +39,18 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
   private int parts;
   private int records;
 
-  /** With {@code oneByOne}, each record is sent at once in a parcel of its own. */
-  PackFn(Inlet<K, V> inlet, int shards, boolean broadcast, boolean oneByOne) {
+  /** With {@code oneByOne}, each element is sent at once in a parcel of its own. */
+  PackFn(Records.Spread<E, K, V> spread, Inlet<K, V> inlet, boolean broadcast, boolean oneByOne) {
+    this.spread = spread;
     this.mostRecords = oneByOne ? 1 : MOST_RECORDS;
     this.inlet = inlet;
-    this.shards = shards;
+
     this.broadcast = broadcast;
   }
 
   @Setup
   public void setup() {
-    parcels = new ByteWriter[shards];
+    parcels = new ByteWriter[Shards.KEYS.size()];
     combiners = new HashMap<>();
     keyScratch = new ByteWriter();
     valueScratch = new ByteWriter();
@@ -56,28 +58,37 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
 
   @ProcessElement
   public void process(ProcessContext context) {
-    KV<K, V> record = context.element();
-    long time = context.timestamp().getMillis();
-    long watermark = inlet.arrivalWatermarkOf(record.getValue());
     Emitter out = context::outputWithTimestamp;
+    spread.forEach(
+        context.element(),
+        context.timestamp().getMillis(),
+        (key, value, time) -> add(key, value, time, out));
+    if (records >= mostRecords || bytes >= MOST_BYTES) {
+      flush(out);
+    }
+  }
+
+  private void add(K key, V value, long time, Emitter out) {
+    long watermark = inlet.arrivalWatermarkOf(value);
     if (inlet.isLate(time, watermark)) {
-      inlet.handBack(record.getKey(), record.getValue(), time, watermark, out);
+      inlet.handBack(key, value, time, watermark, out);
       return;
     }
     // The direct runner lets the watermark overtake a parcel whose timestamp is behind it.
     earliest = Math.min(earliest, Math.max(time, watermark));
-    if (!combine(record, time, watermark)) {
-      valueScratch.reset().value(inlet.valueCoder(), record.getValue());
+    if (!combine(key, value, time, watermark)) {
+      valueScratch.reset().value(inlet.valueCoder(), value);
       if (broadcast) {
-        for (int shard = 0; shard < shards; shard++) {
+        for (int shard = 0; shard < parcels.length; shard++) {
           pack(shard, EncodedKey.SHARED, false, time, watermark, out);
         }
       } else {
-        EncodedKey key = EncodedKey.of(record.getKey(), inlet.keyCoder(), keyScratch);
-        pack(key.shard(shards), key, false, time, watermark, out);
+        EncodedKey encoded = EncodedKey.of(key, inlet.keyCoder(), keyScratch);
+        pack(encoded.shard(), encoded, false, time, watermark, out);
       }
     }
-    if (++records >= mostRecords || parts >= MOST_PARTS || bytes >= MOST_BYTES) {
+    records++;
+    if (parts >= MOST_PARTS) {
       flush(out);
     }
   }
@@ -99,18 +110,18 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
     return Duration.millis(Long.MAX_VALUE);
   }
 
-  private boolean combine(KV<K, V> record, long time, long watermark) {
+  private boolean combine(K key, V value, long time, long watermark) {
     Combiner.Factory<V> factory = inlet.combiner();
     if (factory == null) {
       return false;
     }
-    Object identity = inlet.keyCoder().structuralValue(record.getKey());
+    Object identity = inlet.keyCoder().structuralValue(key);
     KV<K, Combiner<V>> combiner = combiners.get(identity);
     if (combiner == null) {
-      combiner = KV.of(record.getKey(), factory.create());
+      combiner = KV.of(key, factory.create());
       combiners.put(identity, combiner);
     }
-    int opened = combiner.getValue().add(record.getValue(), time, watermark);
+    int opened = combiner.getValue().add(value, time, watermark);
     parts += Math.max(opened, 0);
     return opened >= 0;
   }
@@ -136,11 +147,10 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
       EncodedKey key = EncodedKey.of(combiner.getKey(), inlet.keyCoder(), keyScratch);
       combiner
           .getValue()
-          .drain(
-              valueScratch, part -> pack(key.shard(shards), key, true, earliest, Times.START, out));
+          .drain(valueScratch, part -> pack(key.shard(), key, true, earliest, Times.START, out));
     }
     combiners.clear();
-    for (int shard = 0; shard < shards && bytes > 0; shard++) {
+    for (int shard = 0; shard < parcels.length && bytes > 0; shard++) {
       send(shard, out);
     }
     earliest = Times.END;
@@ -151,7 +161,10 @@ final class PackFn<K, V> extends DoFn<KV<K, V>, KV<Integer, byte[]>> {
   private void send(int shard, Emitter out) {
     ByteWriter parcel = parcels[shard];
     if (parcel != null && parcel.size() > 0) {
-      out.emit(PARCELS, KV.of(shard, parcel.toByteArray()), Instant.ofEpochMilli(earliest));
+      out.emit(
+          PARCELS,
+          KV.of(Shards.KEYS.get(shard), parcel.toByteArray()),
+          Instant.ofEpochMilli(earliest));
       bytes -= parcel.size();
       parcel.reset();
     }

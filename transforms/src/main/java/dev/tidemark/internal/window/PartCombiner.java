@@ -18,6 +18,9 @@ public final class PartCombiner<V, A> implements Combiner<V> {
   private final Fold<V, A, ?> fold;
   private final List<Part> parts = new ArrayList<>(2);
   private @Nullable Map<Long, Part> byWindow;
+  // Most records belong to the newest part; reaching it directly saves cache misses.
+  private @Nullable Part newest;
+  private int opened;
 
   private final class Part {
     long start;
@@ -42,12 +45,12 @@ public final class PartCombiner<V, A> implements Combiner<V> {
 
   @Override
   public int add(V value, long time, long arrivalWatermark) {
-    int before = parts.size();
+    opened = 0;
     if (shape instanceof Shape.Sessions sessions) {
       Part part = burst(time, sessions.endOf(time));
       part.add(value);
       part.records++;
-      return parts.size() - before;
+      return opened;
     }
     Shape.Fixed fixed = (Shape.Fixed) shape;
     long first = fixed.grid().firstHolding(time);
@@ -62,30 +65,26 @@ public final class PartCombiner<V, A> implements Combiner<V> {
         part.records++;
       }
       if (fixed.grid().start(window + 1) > time) {
-        return parts.size() - before;
+        return opened;
       }
     }
   }
 
-  /** Only the newest parts are tried; the key merges whatever else belongs together. */
+  /** Only the newest part is tried; the key merges whatever else belongs together. */
   private Part burst(long start, long end) {
-    for (int i = parts.size() - 1; i >= Math.max(0, parts.size() - 2); i--) {
-      Part part = parts.get(i);
-      if (Shape.Sessions.touches(start, end, part.start, part.end)) {
-        part.start = Math.min(part.start, start);
-        part.end = Math.max(part.end, end);
-        return part;
-      }
+    if (newest == null || !Shape.Sessions.touches(start, end, newest.start, newest.end)) {
+      return open(start, end);
     }
-    return open(start, end);
+    newest.start = Math.min(newest.start, start);
+    newest.end = Math.max(newest.end, end);
+    return newest;
   }
 
   private Part window(Grid grid, long window) {
     long end = grid.end(window);
-    if (parts.isEmpty()) {
+    if (newest == null) {
       return open(grid.start(window), end);
     }
-    Part newest = parts.get(parts.size() - 1);
     if (newest.end == end) {
       return newest;
     }
@@ -104,6 +103,8 @@ public final class PartCombiner<V, A> implements Combiner<V> {
   private Part open(long start, long end) {
     Part part = new Part(start, end);
     parts.add(part);
+    newest = part;
+    opened++;
     return part;
   }
 
