@@ -99,8 +99,13 @@ public final class Benchmark {
             .toList();
     for (String peer : List.of("ours", "flink", "beam")) {
       ProcessBuilder first = process(workload, peer, few);
-      first.command().set(1, "-XX:ArchiveClassesAtExit=" + archive(peer));
+      first.command().set(1, "-XX:DumpLoadedClassList=" + TARGET.resolve("classes.list"));
       time(first);
+      time(
+          java(
+              archive(peer),
+              first.command().get(first.command().indexOf("-cp") + 1),
+              "-Xshare:dump -XX:SharedClassListFile=" + TARGET.resolve("classes.list")));
       System.out.printf(
           Locale.ROOT, "start-up of %s: %.1f s%n", peer, time(process(workload, peer, few)));
     }

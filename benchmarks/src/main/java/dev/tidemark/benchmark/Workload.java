@@ -9,7 +9,6 @@ import dev.tidemark.internal.source.InputSpec;
 import dev.tidemark.internal.time.Times;
 import dev.tidemark.time.WatermarkStrategy;
 import java.io.InputStream;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.joda.time.Duration;
@@ -53,15 +52,15 @@ record Workload(String name, Kind kind, Data data, long events, Mode mode, long 
   static final List<Workload> ALL =
       List.of(
           new Workload(
-              "hourly-tips", Kind.TIPS, Data.THOUSAND_KEYS, 60_000_000, Mode.REPLAY, 12_000_000),
+              "hourly-tips", Kind.TIPS, Data.THOUSAND_KEYS, 150_000_000, Mode.REPLAY, 12_000_000),
           new Workload(
               "timeout-count",
               Kind.TIMEOUT,
               Data.THOUSAND_KEYS,
-              60_000_000,
+              150_000_000,
               Mode.REPLAY,
               12_000_000),
-          new Workload("join", Kind.JOIN, Data.ONE_OFF_KEYS, 10_000_000, Mode.REPLAY, 2_000_000),
+          new Workload("join", Kind.JOIN, Data.ONE_OFF_KEYS, 16_000_000, Mode.REPLAY, 3_000_000),
           new Workload("million-keys", Kind.TIPS, Data.MILLION_KEYS, 6_000_000, Mode.REPLAY, 0),
           new Workload("hot-key", Kind.TIPS, Data.HOT_KEY, 40_000_000, Mode.REPLAY, 0),
           new Workload("rocksdb", Kind.JOIN, Data.ONE_OFF_KEYS, 2_000_000, Mode.ROCKSDB, 0),
@@ -130,10 +129,6 @@ record Workload(String name, Kind kind, Data data, long events, Mode mode, long 
             HOUR,
             Times.NEVER);
     return Feeds.open(
-        address,
-        spec,
-        new KafkaSettings(
-            Map.of(), KafkaSettings.Start.EARLIEST, 0, true, "", false, new HashMap<>()),
-        InputStream.nullInputStream());
+        address, spec, KafkaSettings.reading(Map.of(), true), InputStream.nullInputStream());
   }
 }

@@ -8,7 +8,6 @@ import dev.tidemark.internal.source.Feeds;
 import dev.tidemark.internal.source.InputSpec;
 import dev.tidemark.internal.source.Unpacked;
 import dev.tidemark.time.WatermarkStrategy;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.beam.sdk.Pipeline;
@@ -107,13 +106,7 @@ public final class EventSource extends PTransform<PBegin, EventSource.Result> {
             watermarks != null ? watermarks : WatermarkStrategy.boundedDisorder(MINUTE),
             Duration.standardHours(1).getMillis(),
             MINUTE.getMillis());
-    Feed feed =
-        Feeds.open(
-            address,
-            spec,
-            new KafkaSettings(
-                kafka, KafkaSettings.Start.EARLIEST, 0, false, "", false, new HashMap<>()),
-            System.in);
+    Feed feed = Feeds.open(address, spec, KafkaSettings.reading(kafka, false), System.in);
     Unpacked read = Unpacked.read(begin.getPipeline(), "Input", List.of(feed), feed.isWhole());
     return new Result(read.each("Events"), read.rejected());
   }

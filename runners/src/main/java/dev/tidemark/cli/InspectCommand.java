@@ -16,7 +16,6 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -65,17 +64,13 @@ final class InspectCommand extends Subcommand {
       throw new BadInput("name an input to inspect");
     }
     Times.notNegative("--out-of-orderness", bound);
-    KafkaSettings settings =
-        new KafkaSettings(
-            kafka.properties(), KafkaSettings.Start.EARLIEST, 0, true, "", false, new HashMap<>());
+
     if (fields.time == null || fields.key == null) {
-      guessFields(addresses.get(0), settings, terminal);
+      guessFields(addresses.get(0), terminal);
     }
     Selection selection = fields.select(FieldOptions.NO_DEFAULTS, false);
     List<Feed> feeds =
-        addresses.stream()
-            .map(address -> Feeds.open(address, spec(selection), settings, terminal.in()))
-            .toList();
+        addresses.stream().map(address -> open(address, selection, terminal)).toList();
     Inspection inspection = new Inspection(feeds, bound.getMillis());
 
     List<Map.Entry<String, String>> findings = new ArrayList<>();
@@ -100,27 +95,28 @@ final class InspectCommand extends Subcommand {
     return inspection.readNothing() ? Main.WRONG_USAGE : 0;
   }
 
-  private InputSpec spec(Selection selection) {
-    return new InputSpec(
-        selection,
-        format.read(),
-        true,
-        WatermarkStrategy.ascending(),
-        new TimeOptions().maxFuture.getMillis(),
-        Times.NEVER);
+  private Feed open(String address, Selection selection, Terminal terminal) {
+    InputSpec spec =
+        new InputSpec(
+            selection,
+            format.read(),
+            true,
+            WatermarkStrategy.ascending(),
+            new TimeOptions().maxFuture.getMillis(),
+            Times.NEVER);
+    return Feeds.open(
+        address, spec, KafkaSettings.reading(kafka.properties(), true), terminal.in());
   }
 
   /**
    * Looks at the first records with no field chosen. A pipe cannot be read twice, so it gets no
    * guess.
    */
-  private void guessFields(String address, KafkaSettings settings, Terminal terminal)
-      throws IOException {
+  private void guessFields(String address, Terminal terminal) throws IOException {
     if (Feeds.isPipe(address)) {
       return;
     }
-    FieldGuess guess =
-        FieldGuess.of(Feeds.open(address, spec(FieldOptions.NO_DEFAULTS), settings, terminal.in()));
+    FieldGuess guess = FieldGuess.of(open(address, FieldOptions.NO_DEFAULTS, terminal));
     fields.time =
         fields.time != null
             ? fields.time

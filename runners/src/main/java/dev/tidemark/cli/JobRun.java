@@ -124,16 +124,20 @@ final class JobRun {
     List<List<Feed>> feeds = new ArrayList<>();
     for (JobCommand.Side side : command.sides()) {
       InputSpec spec = command.time.spec(side.selection(), command.format.read());
+      List<Feed> union = new ArrayList<>();
       for (String address : side.addresses()) {
         if ((remote || state != null) && Feeds.isPipe(address)) {
           throw new BadInput(
               "standard input, pipes and sockets can be read only once and only here, so not with --state-dir or on a cluster");
         }
+        union.add(
+            Feeds.open(
+                address,
+                spec,
+                kafka.forInput(side.option() + " " + (union.size() + 1)),
+                terminal.in()));
       }
-      feeds.add(
-          side.addresses().stream()
-              .map(address -> Feeds.open(address, spec, kafka, terminal.in()))
-              .toList());
+      feeds.add(union);
     }
     feeds.stream()
         .flatMap(List::stream)
@@ -209,6 +213,9 @@ final class JobRun {
       }
       if (interrupted && state == null) {
         execution.cancel();
+        if (outbox != null) {
+          outbox.drain();
+        }
         target.abandon();
         new Summary(command.spec.name(), listener.tally(), command.time.bound()).print(terminal);
         terminal.say("tidemark: stopped before the end of input");

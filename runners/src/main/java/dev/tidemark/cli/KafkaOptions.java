@@ -46,6 +46,7 @@ final class KafkaOptions {
         stopAtEnd,
         group != null ? group : properties.getOrDefault("group.id", "tidemark-" + job),
         checkpoints,
-        pinned);
+        pinned,
+        "");
   }
 }

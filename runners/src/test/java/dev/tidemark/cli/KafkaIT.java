@@ -29,7 +29,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -83,11 +82,7 @@ public class KafkaIT {
               idleTimeout);
       Feed feed =
           Feeds.open(
-              address,
-              spec,
-              new KafkaSettings(
-                  Map.of(), KafkaSettings.Start.EARLIEST, 0, false, "", false, new HashMap<>()),
-              InputStream.nullInputStream());
+              address, spec, KafkaSettings.reading(Map.of(), false), InputStream.nullInputStream());
       for (int part = 0; part < feed.parts(); part++) {
         taps.add(feed.open(part, null));
       }

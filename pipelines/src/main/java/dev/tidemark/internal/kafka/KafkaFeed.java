@@ -50,11 +50,7 @@ public final class KafkaFeed implements Feed {
       if (partitions.isEmpty()) {
         throw new BadInput("there is no topic '" + topic.name() + "' at " + topic.servers());
       }
-      int known =
-          settings
-              .pinned()
-              .computeIfAbsent(topic.name() + " partitions", unused -> (long) partitions.size())
-              .intValue();
+      int known = (int) settings.pin("partitions", partitions.size());
       parts = Math.min(known, MOST_PARTS);
       Map<TopicPartition, Long> currentEnds = lookout.ends(partitions);
       // A partition added since the run began is read from its beginning, as all its records are
@@ -63,21 +59,16 @@ public final class KafkaFeed implements Feed {
           .starts(partitions.subList(0, Math.min(known, partitions.size())), settings)
           .forEach(
               (partition, offset) ->
-                  starts.put(partition.partition(), pin(settings, "start", partition, offset)));
+                  starts.put(partition.partition(), settings.pin(partition + " start", offset)));
       if (settings.stopAtEnd()) {
         currentEnds.forEach(
             (partition, offset) ->
-                ends.put(partition.partition(), pin(settings, "end", partition, offset)));
+                ends.put(partition.partition(), settings.pin(partition + " end", offset)));
       }
       checkFields(lookout, partitions, currentEnds);
     } catch (KafkaException e) {
       throw topic.unreachable(e);
     }
-  }
-
-  private static long pin(
-      KafkaSettings settings, String what, TopicPartition partition, long offset) {
-    return settings.pinned().computeIfAbsent(partition + " " + what, unused -> offset);
   }
 
   private void checkFields(

@@ -1,5 +1,6 @@
 package dev.tidemark.internal.kafka;
 
+import java.util.HashMap;
 import java.util.Map;
 
 /**
@@ -8,6 +9,7 @@ import java.util.Map;
  * @param properties client settings, which may hold passwords
  * @param commit whether offsets are committed for the group
  * @param pinned offsets that were looked up when the run first started; a resumed run keeps them
+ * @param input tells this input from others with a topic of the same name
  */
 public record KafkaSettings(
     Map<String, String> properties,
@@ -16,12 +18,28 @@ public record KafkaSettings(
     boolean stopAtEnd,
     String group,
     boolean commit,
-    Map<String, Long> pinned) {
+    Map<String, Long> pinned,
+    String input) {
   public enum Start {
     EARLIEST,
     LATEST,
     TIME,
     GROUP
+  }
+
+  /** Reads from the beginning and commits nothing. */
+  public static KafkaSettings reading(Map<String, String> properties, boolean stopAtEnd) {
+    return new KafkaSettings(
+        properties, Start.EARLIEST, 0, stopAtEnd, "", false, new HashMap<>(), "");
+  }
+
+  public KafkaSettings forInput(String name) {
+    return new KafkaSettings(properties, start, startTime, stopAtEnd, group, commit, pinned, name);
+  }
+
+  /** The value that the run first saw under this name. */
+  long pin(String name, long current) {
+    return pinned.computeIfAbsent(input + " " + name, unused -> current);
   }
 
   @Override

@@ -51,16 +51,23 @@ public record Outbox(String folder, Destination destination, Publish when, boole
    */
   public boolean complete() throws IOException {
     Ledger ledger = Spool.readCopy(Path.of(folder));
-    if (!ledger.inputEnded) {
-      return false;
+    if (ledger.inputEnded) {
+      publishAll(ledger);
     }
+    return ledger.inputEnded;
+  }
+
+  /** Publishes what a cancelled stream had made. No job may be running. */
+  public void drain() throws IOException {
+    if (when == Publish.AS_IT_COMES) {
+      publishAll(Spool.readCopy(Path.of(folder)));
+    }
+  }
+
+  private void publishAll(Ledger ledger) throws IOException {
     try (Spool spool = new Spool(Path.of(folder), destination)) {
-      if (spool.published() < ledger.end) {
-        spool.recover();
-      }
-      spool.publish(ledger, ledger.end);
       spool.recover();
+      spool.publish(ledger, ledger.end);
     }
-    return true;
   }
 }

@@ -95,6 +95,9 @@ final class OutboxFn extends DoFn<KV<Integer, Chunk>, Void> {
 
   @FinishBundle
   public void finishBundle(BundleFinalizer finalizer) throws IOException {
+    if (outbox.when() == Outbox.Publish.AS_IT_COMES && latest != null) {
+      spool.saveCopy(latest);
+    }
     if (outbox.when() == Outbox.Publish.ON_CHECKPOINT && latest != null && latest.end > safe) {
       spool.sync();
       long covered = latest.end;

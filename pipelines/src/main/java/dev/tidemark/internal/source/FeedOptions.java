@@ -24,9 +24,9 @@ public interface FeedOptions extends PipelineOptions {
   @Hidden
   @JsonIgnore
   @Default.InstanceFactory(EmptyMap.class)
-  Map<String, Feed> getTidemarkFeedCache();
+  Map<String, Feed[]> getTidemarkFeedCache();
 
-  void setTidemarkFeedCache(Map<String, Feed> feeds);
+  void setTidemarkFeedCache(Map<String, Feed[]> feeds);
 
   final class EmptyMap implements DefaultValueFactory<Map<String, ?>> {
     @Override

@@ -6,19 +6,16 @@ import dev.tidemark.internal.sink.Listener;
 import dev.tidemark.internal.sink.Tally;
 import dev.tidemark.io.Event;
 import dev.tidemark.io.Rejected;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.io.Read;
 import org.apache.beam.sdk.transforms.DoFn;
-import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
-import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.PCollectionTuple;
 import org.apache.beam.sdk.values.TupleTag;
 import org.apache.beam.sdk.values.TupleTagList;
@@ -37,26 +34,20 @@ public record Unpacked(
   private static final TupleTag<Chunk> COUNTS = new TupleTag<>("counts");
 
   /**
-   * Reads the union of some feeds.
+   * Reads the union of some feeds as one source: after a {@code Flatten}, Flink would serialize
+   * every batch.
    *
    * @param bounded whether all feeds of the job are read whole, and no checkpoint is needed
    */
   public static Unpacked read(Pipeline pipeline, String name, List<Feed> feeds, boolean bounded) {
-    List<PCollection<Batch>> inputs = new ArrayList<>();
-    for (Feed feed : feeds) {
-      FeedPart part = FeedPart.register(pipeline.getOptions(), feed);
-      inputs.add(
-          pipeline.apply(
-              name + "/Read" + (inputs.size() + 1),
-              bounded
-                  ? Read.from(new WholeSource(part, false))
-                  : Read.from(new StreamSource(part, false))));
-    }
+    FeedPart union = FeedPart.register(pipeline.getOptions(), feeds);
     return of(
         name,
-        inputs.size() == 1
-            ? inputs.get(0)
-            : PCollectionList.of(inputs).apply(name + "/Union", Flatten.pCollections()));
+        pipeline.apply(
+            name + "/Read",
+            bounded
+                ? Read.from(new WholeSource(union, false))
+                : Read.from(new StreamSource(union, false))));
   }
 
   public static Unpacked of(String name, PCollection<Batch> batches) {

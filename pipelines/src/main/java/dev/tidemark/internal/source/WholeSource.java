@@ -40,7 +40,7 @@ final class WholeSource extends BoundedSource<Batch> {
 
   @Override
   public BoundedReader<Batch> createReader(PipelineOptions options) {
-    Feed feed = part.find(options);
+
     Iterator<FeedPart> parts = (split ? Stream.of(part) : part.siblings(options)).iterator();
     return new BoundedReader<>() {
       private @Nullable Tap tap;
@@ -57,7 +57,8 @@ final class WholeSource extends BoundedSource<Batch> {
           if (!parts.hasNext()) {
             return false;
           }
-          tap = feed.open(parts.next().part(), null);
+          FeedPart next = parts.next();
+          tap = next.find(options).open(next.part(), null);
         }
         current = tap.poll();
         return true;
