@@ -36,6 +36,7 @@ import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
 /** The workloads as native DataStream jobs: slim tuples, no Kryo, object reuse, and few timers. */
+@SuppressWarnings("SameNameButDifferent") // Each Flink function has a Context of its own.
 public final class FlinkPeer {
   private FlinkPeer() {}
 

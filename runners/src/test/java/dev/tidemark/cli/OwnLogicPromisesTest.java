@@ -19,6 +19,7 @@ import dev.tidemark.process.Slot;
 import dev.tidemark.window.PseudoWindow;
 import dev.tidemark.window.WindowTrigger;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.apache.beam.sdk.coders.InstantCoder;
 import org.apache.beam.sdk.coders.ListCoder;
@@ -78,24 +79,41 @@ public class OwnLogicPromisesTest {
     }
   }
 
+  private static Job sessionSizes(PseudoWindow<Event> sessionsOfEvents) {
+    return (inputs, processingTime, report) -> {
+      PseudoWindow.Result<String, Event, Integer> sessions =
+          inputs
+              .get(0)
+              .each("Events")
+              .apply(
+                  sessionsOfEvents.<String, Event, Integer>process(
+                      (window, records) -> records.size(), VarIntCoder.of()));
+      report.used(sessions.used());
+      report.late(sessions.late());
+      report.results(sessions.results(), (session, row) -> row.count("n", session.value()));
+    };
+  }
+
+  private static PseudoWindow<Event> sessions(long seconds) {
+    return PseudoWindow.session(Duration.standardSeconds(seconds))
+        .withArrivalWatermark(Event::arrivalWatermark);
+  }
+
+  @Test
+  public void longBufferedSessionsLeaveNoPageWhenTheyMergeAndClose() throws Exception {
+    List<Rec> records = new ArrayList<>();
+    for (long time : List.of(0L, 2000L, 1000L)) {
+      records.addAll(
+          Collections.nCopies(time == 1000 ? 300 : 100, new Rec(0, 0, "a", time, 1, 'y')));
+    }
+    for (Trial trial : tryOnFlink(with(sessionSizes(sessions(1))), records)) {
+      assertEquals(List.of("results {\"n\":500}"), trial.lines());
+    }
+  }
+
   @Test
   public void bufferedSessionsWithATrigger() throws Exception {
-    Job job =
-        (inputs, processingTime, report) -> {
-          PseudoWindow.Result<String, Event, Integer> sessions =
-              inputs
-                  .get(0)
-                  .each("Events")
-                  .apply(
-                      PseudoWindow.session(Duration.standardSeconds(5))
-                          .withArrivalWatermark(Event::arrivalWatermark)
-                          .withTrigger(new Purging())
-                          .<String, Event, Integer>process(
-                              (window, records) -> records.size(), VarIntCoder.of()));
-          report.used(sessions.used());
-          report.late(sessions.late());
-          report.results(sessions.results(), (session, row) -> row.count("n", session.value()));
-        };
+    Job job = sessionSizes(sessions(5).withTrigger(new Purging()));
     for (Trial trial : tryOnFlink(with(job), Streams.generate(2, 1500, false))) {
       assertEquals(
           trial.result.tally().get(Tally.Counter.USED),

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -64,9 +65,12 @@ final class JsonReader implements FieldReader {
 
   @Override
   public boolean read(byte[] bytes) {
-    record = bytes;
+    // Lines copied out of an array keep their commas.
+    boolean comma =
+        bytes.length > 1 && bytes[bytes.length - 1] == ',' && bytes[bytes.length - 2] == '}';
+    record = comma ? Arrays.copyOf(bytes, bytes.length - 1) : bytes;
     number++;
-    try (JsonParser parser = Json.FACTORY.createParser(bytes)) {
+    try (JsonParser parser = Json.FACTORY.createParser(record)) {
       JsonToken first = parser.nextToken();
       if (first == null) {
         return false;

@@ -101,6 +101,7 @@ public class FileFeedTest {
             "k,t,v\n007,1/2/2024 10:00 AM,1234.5\nZoë,1/31/2024 10:30 PM,2\n",
             "[" + JSON.strip().replace("\n", ",") + "]",
             "[\n" + JSON.strip().replace("\n", ",\n").replace(",\"", ",\n  \"") + "\n]\n",
+            JSON.replace("}", "},"),
             JSON.replace("{", "{\n").replace(",", ",\n"),
             "\n" + JSON.replace("\n", "\r\n \r\n"))) {
       assertEquals(text, BOTH, lines(text));

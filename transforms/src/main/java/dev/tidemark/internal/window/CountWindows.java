@@ -80,7 +80,7 @@ public final class CountWindows<K, V, R> implements KeyLogic {
     window.all().forEach(contents::add);
     firings.accept(
         rule.evaluate(contents, context.key(), window.firstTime(), deadline + 1, 0), deadline);
-    contents.release();
+
     context.used(sinceFiring);
     sinceFiring = 0;
     for (; size > shape.size() - shape.slide(); size--) {

@@ -196,12 +196,13 @@ public final class TimeWindows<K, V, R> implements KeyLogic {
     } else {
       ask(pane, WindowTrigger::onWindowEnd);
     }
-    for (Pane.Held<K, R> update : pane.held) {
+    while (!pane.held.isEmpty()) {
+      Pane.Held<K, R> update = pane.held.remove(0);
       pane.absorb(update.contents, update.records);
       pane.nextRevision += update.records - 1;
       emit(pane);
     }
-    pane.held.clear();
+
     if (rule.shape() instanceof Shape.Fixed fixed && fixed.allowedLateness() > 0) {
       ended.put(pane.end, pane);
     } else {
