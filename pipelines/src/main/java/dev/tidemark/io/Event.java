@@ -27,7 +27,11 @@ public final class Event {
   private final boolean start;
   private final Supplier<String> json;
 
-  /** Not part of the supported API. */
+  /**
+   * Not part of the supported API.
+   *
+   * @hidden
+   */
   @Internal
   public Event(
       String key,

@@ -17,6 +17,11 @@ public abstract class BlockResult<T> implements POutput {
   private final Outputs outputs;
   private final TupleTag<T> results;
 
+  /**
+   * Not part of the supported API.
+   *
+   * @hidden
+   */
   @Internal
   protected BlockResult(Outputs outputs, TupleTag<T> results) {
     this.outputs = outputs;

@@ -44,7 +44,11 @@ public final class Sides<K, L, R> implements PInput {
     return ofRecords(Records.of(left), Records.of(right));
   }
 
-  /** Not part of the supported API. */
+  /**
+   * Not part of the supported API.
+   *
+   * @hidden
+   */
   @Internal
   public static <K, L, R> Sides<K, L, R> ofRecords(Records<?, K, L> left, Records<?, K, R> right) {
     return new Sides<>(left, right, null, null, false);
@@ -83,7 +87,11 @@ public final class Sides<K, L, R> implements PInput {
         new TupleTag<>("left"), left.elements(), new TupleTag<>("right"), right.elements());
   }
 
-  /** Not part of the supported API. */
+  /**
+   * Not part of the supported API.
+   *
+   * @hidden
+   */
   @Internal
   public TwoInlets<K, L, R> connect(Lateness lateness) {
     Host<K> host = new Host<>(left, processingTime);

@@ -92,7 +92,11 @@ public final class TimeoutCount<K, V>
     return expandRecords(Records.of(input));
   }
 
-  /** Not part of the supported API. */
+  /**
+   * Not part of the supported API.
+   *
+   * @hidden
+   */
   @Internal
   @Override
   public Result<K, V> expandRecords(Records<?, K, V> input) {

@@ -243,7 +243,11 @@ public final class PseudoWindow<V> {
     return ApplyWindows.buffering(settings(), function, coder);
   }
 
-  /** Not part of the supported API. */
+  /**
+   * Not part of the supported API.
+   *
+   * @hidden
+   */
   @Internal
   public Shape shapeForJoin() {
     if (shape instanceof Shape.Counted
