@@ -72,7 +72,11 @@
           <plugin>
             <artifactId>maven-javadoc-plugin</artifactId>
             <configuration>
-              <excludePackageNames>dev.tidemark.internal.*</excludePackageNames>
+              <!-- JDK 17's javadoc fails on records of packages that are left out, so these are only set apart. -->
+              <groups>
+                <group><title>Supported API</title><packages>dev.tidemark.*</packages></group>
+                <group><title>Internal: may change in any release</title><packages>dev.tidemark.internal.*</packages></group>
+              </groups>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
             </configuration>

@@ -218,6 +218,8 @@ public class CommandTest {
       Outcome.of(job).failed(2, "another run is using");
       assertTrue(held.pinned().isEmpty());
     }
+    Outcome.of(job.replace(path("out").toString(), folder.getRoot().toString()))
+        .failed(2, "is not empty");
     Outcome.of(job).succeeded();
     List<String> first = Outcome.linesIn(path("out"));
     assertEquals(7, first.size());

@@ -23,6 +23,7 @@ import dev.tidemark.io.Rejected;
 import dev.tidemark.io.StampedKafka;
 import dev.tidemark.time.Stamped;
 import dev.tidemark.time.WatermarkStrategy;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -248,8 +249,11 @@ public class KafkaIT {
       assertThat(
           Outcome.of(job + " --runner direct --start-from %s", future + 3).succeeded().err(),
           containsString("; 2 read"));
-      Outcome.of(job + " --state-dir %s", folder.newFolder()).succeeded();
+      File state = folder.newFolder();
+      Outcome.of(job + " --state-dir %s", state).succeeded();
       assertEquals(5, BROKER.committed("mine"));
+      Outcome.of(job.replace(" --stop-at-end", "") + " --state-dir %s", state)
+          .failed(2, "can be resumed only with it");
       BROKER.send("starts", 0, at(Y2013));
       assertThat(
           Outcome.of(job + " --runner direct --start-from group").succeeded().err(),

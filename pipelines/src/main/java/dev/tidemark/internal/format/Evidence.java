@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.tidemark.internal.format.Conventions.DateOrder;
 import dev.tidemark.internal.format.Conventions.Decimal;
 import java.nio.charset.Charset;
+import java.util.BitSet;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -21,10 +22,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class Evidence {
   private static final int SAMPLE = 1000;
+  private static final int LAST_DAY = 31;
   private static final int MOST_ROWS_WITHOUT_A_SIGN = 20_000;
   private static final Pattern SPREADSHEET_DAY = Pattern.compile("[3-5]\\d{4}([.,]\\d+)?");
   private static final Pattern COMPACT_DAY =
-      Pattern.compile("(19|20)\\d\\d(0[1-9]|1[0-2])[0-3]\\d");
+      Pattern.compile("(19|20)\\d\\d(0[1-9]|1[0-2])[0-3]\\d([0-2]\\d([0-5]\\d(\\d{5})?)?)?");
 
   private final Dialect dialect;
   private final FieldReader fields;
@@ -33,6 +35,11 @@ final class Evidence {
   private final int time;
   private final int value;
   private final Map<DateOrder, String> orders = new EnumMap<>(DateOrder.class);
+
+  /** The first and last numbers seen in dates whose year has two digits. */
+  private final BitSet shortFirsts = new BitSet();
+
+  private final BitSet shortLasts = new BitSet();
   private @Nullable String eitherOrder;
   private @Nullable String eitherSign;
   private @Nullable String dayNumber;
@@ -106,6 +113,10 @@ final class Evidence {
     yearLast = true;
     int first = TimeSpellings.number(date, "a");
     int second = TimeSpellings.number(date, "b");
+    if (date.group("y").length() == 2) {
+      shortFirsts.set(first);
+      shortLasts.set(TimeSpellings.number(date, "y"));
+    }
     if ((first > 12) != (second > 12)) {
       orders.putIfAbsent(
           first > 12 ? DateOrder.DMY : DateOrder.MDY, Unreadable.quote(text) + where);
@@ -146,10 +157,16 @@ final class Evidence {
       throw new BadInput(
           "the time "
               + dayNumber
-              + " could be a date or seconds since 1970; say which with --time-format excel, yyyyMMdd or s");
+              + " could be a date or a count since 1970; say which with --time-format excel, s, ms or a pattern such as yyyyMMdd");
     }
     Conventions given = dialect.conventions();
     DateOrder order = given.dateOrder();
+    if (order == null
+        && shortLasts.cardinality() > shortFirsts.cardinality()
+        && shortLasts.length() <= LAST_DAY + 1) {
+      throw new BadInput(
+          "the dates could have their two-digit year first; give --time-format, such as yy/MM/dd, or --date-order");
+    }
     if (order == null && orders.size() > 1) {
       throw new BadInput(
           orders.get(DateOrder.DMY)

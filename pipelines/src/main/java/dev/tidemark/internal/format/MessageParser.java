@@ -13,12 +13,15 @@ import java.util.Map;
  */
 public final class MessageParser implements Parser {
   private static final int MOST_LAYOUTS = 64;
+  private static final int LONGEST_RAW = 128 << 10;
+  private final Charset charset;
   private final ReadOptions options;
   private final Selection selection;
   private final Map<Layout, RecordParser> parsers = new HashMap<>();
 
   public MessageParser(ReadOptions options, Selection selection) {
     this.options = options;
+    charset = options.encoding() == null ? UTF_8 : Charset.forName(options.encoding());
     this.selection = selection;
   }
 
@@ -30,7 +33,10 @@ public final class MessageParser implements Parser {
     if (frame.bytes().length > Limits.RECORD_BYTES) {
       throw new Unreadable(Limits.RECORD_TOO_LONG);
     }
-    byte[] bytes = options.encoding() == null ? frame.bytes() : raw(frame).getBytes(UTF_8);
+    byte[] bytes =
+        options.encoding() == null
+            ? frame.bytes()
+            : new String(frame.bytes(), charset).getBytes(UTF_8);
     int length = bytes.length;
     while (length > 0 && (bytes[length - 1] == '\n' || bytes[length - 1] == '\r')) {
       length--;
@@ -48,10 +54,13 @@ public final class MessageParser implements Parser {
     return parsed;
   }
 
+  /**
+   * Only the start of a long one, which once escaped might not fit in a topic; its offset leads to
+   * the rest.
+   */
   @Override
   public String raw(Frame frame) {
-    return new String(
-        frame.bytes(), options.encoding() == null ? UTF_8 : Charset.forName(options.encoding()));
+    return new String(frame.bytes(), 0, Math.min(frame.bytes().length, LONGEST_RAW), charset);
   }
 
   public Layout layoutOf(byte[] message) {

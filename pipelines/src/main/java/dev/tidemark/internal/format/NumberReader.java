@@ -61,6 +61,16 @@ final class NumberReader {
     throw new Unreadable(Unreadable.quote(text) + " is not a number");
   }
 
+  static void requireOneReading(String text) {
+    if (text.contains(".")
+        && spelt(text, Decimal.POINT) != null
+        && spelt(text, Decimal.COMMA) != null) {
+      throw new Unreadable(
+          Unreadable.quote(text)
+              + " depends on the decimal sign; say which it is with --decimal point|comma");
+    }
+  }
+
   private static @Nullable BigDecimal simple(String text) {
     if (text.length() > LONGEST_SIMPLE) {
       return null;

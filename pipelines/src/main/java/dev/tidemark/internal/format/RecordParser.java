@@ -20,6 +20,10 @@ public final class RecordParser implements Parser {
   private final Selection selection;
   private final Conventions conventions;
   private final TimeReader times;
+
+  /** Semicolons suggest a country where 1.234 is more than a thousand. */
+  private final boolean doubtsPoints;
+
   private final List<Slot> key;
   private final List<Filter> filters;
   private final @Nullable Slot time;
@@ -34,6 +38,7 @@ public final class RecordParser implements Parser {
     charset = Charset.forName(dialect.charset());
     conventions = dialect.conventions();
     times = new TimeReader(conventions);
+    doubtsPoints = conventions.decimal() == null && dialect.layout().delimiter() == ';';
     key = selection.key().stream().map(field -> new Slot(fields.slot(field), field)).toList();
     filters =
         selection.where().stream()
@@ -72,6 +77,9 @@ public final class RecordParser implements Parser {
     if (value != null) {
       text = required(value);
       if (selection.numeric()) {
+        if (doubtsPoints) {
+          NumberReader.requireOneReading(text);
+        }
         number =
             NumberReader.read(
                 text,

@@ -185,8 +185,18 @@ final class Sniffer {
                 row.cells().size() == width
                     && row.cells().stream().filter(cell -> !cell.isEmpty()).count() * 2 > width)
         .findFirst()
-        .filter(row -> expected && !row.hasData())
+        .filter(row -> expected && !row.hasData() && row.cells().stream().noneMatch(this::isTime))
         .orElse(null);
+  }
+
+  private boolean isTime(String cell) {
+    try {
+      var unused =
+          new TimeReader(options.conventions().with(Conventions.DateOrder.DMY, null)).read(cell);
+      return true;
+    } catch (Unreadable e) {
+      return false;
+    }
   }
 
   private List<Selection.Field> namedFields() {

@@ -65,6 +65,11 @@ public final class KafkaFeed implements Feed {
             (partition, offset) ->
                 ends.put(partition.partition(), settings.pin(partition + " end", offset)));
       }
+      if (!settings.stopAtEnd() && settings.isPinned(partitions.get(0) + " end")) {
+        // A reader that has reached its end is in no later checkpoint, and would never come back.
+        throw new BadInput(
+            "this run was started with --stop-at-end, and can be resumed only with it");
+      }
       checkFields(lookout, partitions, currentEnds);
     } catch (KafkaException e) {
       throw topic.unreachable(e);

@@ -37,6 +37,10 @@ public record KafkaSettings(
     return new KafkaSettings(properties, start, startTime, stopAtEnd, group, commit, pinned, name);
   }
 
+  boolean isPinned(String name) {
+    return pinned.containsKey(input + " " + name);
+  }
+
   /** The value that the run first saw under this name. */
   long pin(String name, long current) {
     return pinned.computeIfAbsent(input + " " + name, unused -> current);

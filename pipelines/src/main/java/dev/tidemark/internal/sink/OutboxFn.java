@@ -74,6 +74,10 @@ final class OutboxFn extends DoFn<KV<Integer, Chunk>, Void> {
   @OnTimer(TICK)
   public void onTick(@StateId(LEDGER) ValueState<byte[]> state, @TimerId(TICK) Timer tick)
       throws IOException {
+    // A runner may clear the state once the input has ended.
+    if (latest != null && latest.inputEnded) {
+      return;
+    }
     Ledger ledger = load(state);
     ledger.timerSet = false;
     spool.publish(ledger, publishable(ledger));

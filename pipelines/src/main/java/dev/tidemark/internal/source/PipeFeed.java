@@ -25,6 +25,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +36,7 @@ import org.jspecify.annotations.Nullable;
 public final class PipeFeed implements Feed {
   private static final long serialVersionUID = 1;
   private static final long LINGER_NANOS = TimeUnit.MILLISECONDS.toNanos(150);
+  private static final int MOST_WAITS = 2;
   private static final Map<String, Pipe> PIPES = new ConcurrentHashMap<>();
 
   private final String id = UUID.randomUUID().toString();
@@ -44,7 +46,12 @@ public final class PipeFeed implements Feed {
   /** Waits for the first line, by which the format is recognised. */
   public PipeFeed(String name, InputStream raw, InputSpec spec) throws IOException {
     Decoded input = Decoded.open(raw, spec.format().encoding());
-    byte[] head = Survey.head(input.bytes(), () -> arrivesSoon(input.bytes()) || arrivesSoon(raw));
+    // Lines that trickle in must not keep the job from starting.
+    AtomicInteger waits = new AtomicInteger();
+    byte[] head =
+        Survey.head(
+            input.bytes(),
+            () -> hasBytes(raw) || (waits.getAndIncrement() < MOST_WAITS && arrivesSoon(raw)));
     survey = Survey.ofHead(head, input, spec.format(), spec.selection());
     notes = survey.notes(spec.format()).stream().map(note -> name + ": " + note).toList();
     Dialect dialect = survey.dialect();
@@ -70,10 +77,12 @@ public final class PipeFeed implements Feed {
   }
 
   private static boolean arrivesSoon(InputStream in) {
+    LockSupport.parkNanos(LINGER_NANOS);
+    return hasBytes(in);
+  }
+
+  private static boolean hasBytes(InputStream in) {
     try {
-      if (in.available() == 0) {
-        LockSupport.parkNanos(LINGER_NANOS);
-      }
       return in.available() > 0;
     } catch (IOException e) {
       return false;

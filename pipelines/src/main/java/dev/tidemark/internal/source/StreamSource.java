@@ -90,8 +90,9 @@ final class StreamSource extends UnboundedSource<Batch, StreamSource.Mark> {
       } else {
         pace.reached(tap.watermark());
       }
-      // Even an input without records sends one batch, by which the output learns of the run.
-      boolean send = current.size() > 0 || (!reported && tap.ended());
+      // The first batch goes out even if empty: by it the output learns of the run and takes its
+      // lock.
+      boolean send = current.size() > 0 || !reported;
       reported |= send;
       return send;
     }

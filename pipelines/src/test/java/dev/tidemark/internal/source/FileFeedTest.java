@@ -127,6 +127,8 @@ public class FileFeedTest {
     assertThat(refusal("k;t;v\na;1;1.234\n"), containsString("--decimal"));
     assertThat(refusal("k,t,v\na,1,\"1,234\"\n"), containsString("--decimal"));
     assertThat(refusal("k,t,v\na,41275.63,1\n"), containsString("--time-format excel"));
+    assertThat(refusal("k,t,v\na,202405011200,1\n"), containsString("--time-format"));
+    assertThat(refusal("k,t,v\na,24/05/01,1\na,24/05/02,1\n"), containsString("year first"));
     assertThat(refusal("k,t,v,K\na,1,1,b\n"), containsString("several columns are named 'k'"));
     assertThat(refusal("PK\3\4..."), containsString("save it as CSV"));
   }
@@ -241,6 +243,21 @@ public class FileFeedTest {
             .events();
     assertEquals(List.of("1.0", "1"), events.stream().map(Event::key).toList());
     assertEquals("{\"user\":{\"id\":1.0},\"id\":\"a b\",\"t\":1}", events.get(0).json());
+  }
+
+  @Test
+  public void aFirstRowWithADateInWordsIsNoHeader() throws IOException {
+    Selection numbered =
+        new Selection(List.of(), Field.of("--time", "2"), null, false, null, List.of(), List.of());
+    assertEquals(
+        2,
+        Reading.of(
+                file("a,01-May-2024\nb,02-May-2024\n".getBytes(UTF_8)),
+                numbered,
+                ReadOptions.DETECT,
+                Long.MAX_VALUE)
+            .events()
+            .size());
   }
 
   @Test

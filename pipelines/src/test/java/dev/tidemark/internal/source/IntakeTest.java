@@ -1,16 +1,61 @@
 package dev.tidemark.internal.source;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.lessThan;
 import static org.junit.Assert.assertEquals;
 
+import dev.tidemark.internal.format.Conventions;
 import dev.tidemark.internal.format.Frame;
 import dev.tidemark.internal.format.MessageParser;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.time.Times;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.Test;
 
 public class IntakeTest {
+  @Test
+  public void aMessageThatReadsTwoWaysOrIsHugeIsRejectedInBrief() {
+    Intake intake =
+        Intake.byHand(
+            new Intake.Origin("topic", "offset"),
+            new MessageParser(
+                new ReadOptions(null, null, null, 0, List.of("k", "t", "v"), Conventions.DETECT),
+                Reading.FIELDS));
+    Batch batch = new Batch();
+    intake.take(new Frame("a;1;1.234".getBytes(UTF_8), 0, null), 0, batch);
+    intake.take(new Frame(new byte[900_000], 1, null), 0, batch);
+    assertThat(batch.rejected().get(0).reason(), containsString("--decimal"));
+    assertEquals(128 << 10, batch.rejected().get(1).raw().length());
+  }
+
+  @Test
+  public void aStreamThatOnlyTricklesIsRecognisedByItsFirstLines() throws IOException {
+    AtomicInteger asked = new AtomicInteger();
+    // Nothing is there when first asked, and one more line whenever it has been waited for.
+    InputStream trickle =
+        new ByteArrayInputStream("{\"k\":1,\"t\":1,\"v\":1}\n".repeat(30).getBytes(UTF_8)) {
+          @Override
+          public synchronized int available() {
+            return asked.getAndIncrement() % 2;
+          }
+
+          @Override
+          public synchronized int read(byte[] into, int from, int length) {
+            return super.read(into, from, Math.min(length, 20));
+          }
+        };
+    Feed feed =
+        new PipeFeed("trickle", trickle, Reading.spec(Reading.FIELDS, ReadOptions.DETECT, true));
+    assertThat(asked.get(), lessThan(10));
+    assertEquals(30, Reading.of(feed).events().size());
+  }
+
   @Test
   public void aStreamRejectsTimesBeyondTheClockPlusTheLimit() {
     InputSpec spec = Reading.spec(Reading.FIELDS, ReadOptions.DETECT, true);

@@ -70,7 +70,7 @@ public final class FlinkSettings {
     config.set(RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_ATTEMPTS, 5);
     config.set(
         RestartStrategyOptions.RESTART_STRATEGY_EXPONENTIAL_DELAY_RESET_BACKOFF_THRESHOLD,
-        Duration.ofMinutes(1));
+        Duration.ofMinutes(10).plusMillis(3 * interval));
     return config;
   }
 

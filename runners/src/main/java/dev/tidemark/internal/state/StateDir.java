@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -53,7 +54,7 @@ public final class StateDir implements Closeable {
       lock.close();
       throw e;
     }
-    own.or(() -> ofSavepoint).ifPresent(run -> pinned.putAll(run.pinned()));
+    started().or(() -> ofSavepoint).ifPresent(run -> pinned.putAll(run.pinned()));
   }
 
   private static Path savepointFolder(Path given) {
@@ -72,6 +73,11 @@ public final class StateDir implements Closeable {
     }
     Optional<RunFile> run = RunFile.in(folder);
     return run.isPresent() ? run : runAbove(folder.getParent());
+  }
+
+  /** A run that was refused before its first attempt binds the directory to nothing. */
+  private Optional<RunFile> started() {
+    return own.filter(run -> attempt > 1);
   }
 
   /** Filled in as inputs are opened, and stored by {@link #begin}. */
@@ -97,7 +103,7 @@ public final class StateDir implements Closeable {
 
   /** Checks that this is the same job as before, and returns the id of the run. */
   public String identify(Map<String, String> meaning, String output) {
-    if (own.isPresent()) {
+    if (started().isPresent()) {
       own.get().requireSameMeaning(meaning, root);
       if (!own.get().output().equals(output)) {
         throw new BadInput(
@@ -111,11 +117,13 @@ public final class StateDir implements Closeable {
     }
     ofSavepoint.ifPresent(run -> run.requireSameMeaning(meaning, requireNonNull(givenSavepoint)));
     String run =
-        own.or(() -> ofSavepoint.filter(saved -> saved.output().equals(output)))
+        Stream.concat(own.stream(), ofSavepoint.stream())
+            .filter(known -> known.output().equals(output))
+            .findFirst()
             .map(RunFile::run)
             .orElseGet(() -> UUID.randomUUID().toString());
-    String savepoint = own.map(RunFile::savepoint).orElse("");
-    int savepointAttempt = own.map(RunFile::savepointAttempt).orElse(0);
+    String savepoint = started().map(RunFile::savepoint).orElse("");
+    int savepointAttempt = started().map(RunFile::savepointAttempt).orElse(0);
     if (givenSavepoint != null && !givenSavepoint.toString().equals(savepoint)) {
       savepoint = givenSavepoint.toString();
       savepointAttempt = attempt;
