@@ -1,6 +1,8 @@
 package dev.tidemark.process;
 
 import dev.tidemark.internal.state.Timed;
+import dev.tidemark.internal.state.Timeline;
+import dev.tidemark.internal.time.Times;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -8,12 +10,12 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** One slot of a {@link StateTable} during one callback. */
-record Entries(StateTable table, String slot, long expiresAt, boolean writable) {
+record Entries(StateTable table, String slot, long expiresAt, long readAt, boolean writable) {
   static final byte[] NO_KEY = {};
 
   byte @Nullable [] get(byte[] key) {
     Timed entry = find(key);
-    return entry == null ? null : table.valueOf(entry);
+    return entry == null || !isLive(entry) ? null : table.valueOf(entry);
   }
 
   void put(byte[] key, byte[] value) {
@@ -23,7 +25,12 @@ record Entries(StateTable table, String slot, long expiresAt, boolean writable) 
 
   void append(byte[] value) {
     checkWritable();
-    table.add(slot, isEmpty() ? 0 : table.index(slot).last().time() + 1, NO_KEY, value, expiresAt);
+    table.add(
+        slot,
+        table.index(slot).isEmpty() ? 0 : table.index(slot).last().time() + 1,
+        NO_KEY,
+        value,
+        expiresAt);
   }
 
   void remove(byte[] key) {
@@ -37,13 +44,17 @@ record Entries(StateTable table, String slot, long expiresAt, boolean writable) 
   <T> List<T> all(BiFunction<byte[], byte[], T> decode) {
     List<T> all = new ArrayList<>();
     for (Timed entry : table.index(slot).all()) {
-      all.add(decode.apply(StateTable.keyOf(entry), table.valueOf(entry)));
+      if (isLive(entry)) {
+        all.add(decode.apply(StateTable.keyOf(entry), table.valueOf(entry)));
+      }
     }
     return all;
   }
 
   boolean isEmpty() {
-    return table.index(slot).isEmpty();
+    Timeline index = table.index(slot);
+    return index.isEmpty()
+        || (!isLive(index.last()) && index.all().stream().noneMatch(this::isLive));
   }
 
   void clear() {
@@ -59,6 +70,10 @@ record Entries(StateTable table, String slot, long expiresAt, boolean writable) 
       }
     }
     return null;
+  }
+
+  private boolean isLive(Timed entry) {
+    return !Times.hasPassed(StateTable.expiryOf(entry), readAt);
   }
 
   private void checkWritable() {

@@ -115,11 +115,20 @@ public final class ProcessKeyed<I extends PInput, K, O>
   /** Every rule is copied to each of 128 groups of keys, so rules should be few. */
   public static <K, V, B, O> ProcessKeyed<PCollection<KV<K, V>>, K, O> withBroadcast(
       PCollection<B> rules, BroadcastFunction<K, V, B, O> function, Coder<O> coder) {
+    return withBroadcast(rules, function, coder, null);
+  }
+
+  /** The function sees each keyed record's arrival watermark, if a way to read it is given. */
+  public static <K, V, B, O> ProcessKeyed<PCollection<KV<K, V>>, K, O> withBroadcast(
+      PCollection<B> rules,
+      BroadcastFunction<K, V, B, O> function,
+      Coder<O> coder,
+      @Nullable SerializableFunction<? super V, Instant> arrivalWatermark) {
     return new ProcessKeyed<>(
         input -> {
           Coder<V> values = Records.of(input).coder().getValueCoder();
           Coder<B> ruleCoder = rules.getCoder();
-          Host<K> host = hostOf(input, null);
+          Host<K> host = hostOf(input, arrivalWatermark);
           host.broadcast("Rules", rules);
           return new Wiring<>(
               host,

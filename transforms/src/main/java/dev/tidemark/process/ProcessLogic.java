@@ -34,11 +34,14 @@ final class ProcessLogic<K, O> implements KeyLogic, KeyedContext<K, O> {
   private final Timeline clockTimers;
   private final StateTable table;
 
-  /** The newest event time seen, from which a processing-time callback counts a time-to-live. */
+  /** The newest event time seen, from which a time-to-live counts. */
   private long newest;
 
   private @Nullable Instant timestamp;
   private long watermark;
+
+  /** Entries that expired before this are hidden, however far their removal has got. */
+  private long readAt;
 
   ProcessLogic(Rule<K, O> rule, KeyContext<K> host, @Nullable ByteReader saved) {
     this.rule = rule;
@@ -65,7 +68,7 @@ final class ProcessLogic<K, O> implements KeyLogic, KeyedContext<K, O> {
   @Override
   public void accept(Arrival arrival) {
     newest = Math.max(newest, arrival.time());
-    enter(Instant.ofEpochMilli(arrival.time()), Math.max(arrival.watermark(), host.watermark()));
+    enter(Instant.ofEpochMilli(arrival.time()), arrival.watermark());
     rule.dispatch().accept(arrival, this);
   }
 
@@ -81,7 +84,9 @@ final class ProcessLogic<K, O> implements KeyLogic, KeyedContext<K, O> {
       return;
     }
     Instant time = Instant.ofEpochMilli(eventTimers.removeFirst().time());
+    newest = Math.max(newest, deadline);
     enter(time, host.watermark());
+    readAt = deadline;
     rule.callbacks().onEventTimer(time, this);
   }
 
@@ -100,6 +105,7 @@ final class ProcessLogic<K, O> implements KeyLogic, KeyedContext<K, O> {
   private void enter(@Nullable Instant time, long visibleWatermark) {
     timestamp = time;
     watermark = visibleWatermark;
+    readAt = visibleWatermark;
   }
 
   void countUsed() {
@@ -156,12 +162,11 @@ final class ProcessLogic<K, O> implements KeyLogic, KeyedContext<K, O> {
 
   @Override
   public <S> S state(Slot<S> slot) {
-    return slot.open(
-        table, timestamp == null ? Math.max(newest, watermark) : timestamp.getMillis(), true);
+    return slot.open(table, Math.max(newest, readAt), readAt, true);
   }
 
   @Override
   public <S> S broadcastState(Slot<S> slot) {
-    return slot.open(((ProcessLogic<?, ?>) host.shared()).table, watermark, false);
+    return slot.open(((ProcessLogic<?, ?>) host.shared()).table, readAt, readAt, false);
   }
 }

@@ -41,19 +41,20 @@ public final class Slot<S> implements Serializable {
   }
 
   /**
-   * Drops each entry once the watermark is this far past the event time at which it was last
-   * written.
+   * Drops each entry this long, in event time, after it was last written. A write counts from the
+   * newest time that its key has seen, so a disordered record cannot shorten that.
    */
   public Slot<S> withTimeToLive(Duration span) {
     return new Slot<>(name, Times.notNegative("time-to-live", span), handle);
   }
 
-  S open(StateTable table, long now, boolean writable) {
+  S open(StateTable table, long writtenAt, long readAt, boolean writable) {
     return handle.apply(
         new Entries(
             table,
             name,
-            timeToLive == Times.NEVER ? Times.NEVER : Times.after(now, timeToLive),
+            timeToLive == Times.NEVER ? Times.NEVER : Times.after(writtenAt, timeToLive),
+            readAt,
             writable));
   }
 }

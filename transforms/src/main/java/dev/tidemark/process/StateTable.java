@@ -66,6 +66,12 @@ final class StateTable {
     return blobs.get(new ByteReader(entry.data()).count());
   }
 
+  static long expiryOf(Timed entry) {
+    ByteReader fields = new ByteReader(entry.data());
+    fields.count();
+    return fields.fixedLong();
+  }
+
   static byte[] keyOf(Timed entry) {
     ByteReader fields = new ByteReader(entry.data());
     fields.count();

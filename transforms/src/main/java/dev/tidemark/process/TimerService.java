@@ -19,6 +19,7 @@ public interface TimerService {
 
   /**
    * Registers an event-time timer at the current watermark, so that it fires when that next moves.
+   * Once the input has ended it never will, and this does nothing.
    */
   void registerAtNextWatermark();
 

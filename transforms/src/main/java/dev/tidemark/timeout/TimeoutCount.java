@@ -76,13 +76,13 @@ public final class TimeoutCount<K, V>
         processingTime);
   }
 
-  /** See {@link PseudoWindow#withArrivalWatermark}. */
+  /** See {@link dev.tidemark.window.PseudoWindow#withArrivalWatermark}. */
   public TimeoutCount<K, V> withArrivalWatermark(
       SerializableFunction<? super V, Instant> watermark) {
     return new TimeoutCount<>(timeout, cumulative, timeToLive, watermark, processingTime);
   }
 
-  /** See {@link PseudoWindow#inProcessingTime}. */
+  /** See {@link dev.tidemark.window.PseudoWindow#inProcessingTime}. */
   public TimeoutCount<K, V> inProcessingTime() {
     return new TimeoutCount<>(timeout, cumulative, timeToLive, arrivalWatermark, true);
   }

@@ -45,7 +45,10 @@ public interface WindowTrigger<V> extends Serializable {
 
     void setState(long state);
 
-    /** Sets or moves the window's one event-time timer. It goes when the window closes. */
+    /**
+     * Sets or moves the window's one event-time timer. It goes when the window closes. A global
+     * window ignores this once the input has ended.
+     */
     void setEventTimer(Instant time);
 
     /** Sets or moves the window's one processing-time timer. It goes when the window closes. */

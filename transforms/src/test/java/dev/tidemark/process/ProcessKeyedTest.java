@@ -13,6 +13,7 @@ import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.transforms.Values;
 import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.TupleTag;
 import org.joda.time.Instant;
 import org.junit.Test;
@@ -163,6 +164,37 @@ public class ProcessKeyedTest {
   }
 
   @Test
+  public void aDisorderedWriteDoesNotShortenATimeToLive() {
+    assertEquals(
+        List.of("send 101: q [p, q] [p, q]"),
+        obey(
+            Story.ofWords()
+                .send("a", 100, "keep p")
+                .watermark(100)
+                .send("a", 1, "keep q")
+                .send("a", 101, "show")));
+  }
+
+  @Test
+  public void anEntryExpiresByTheArrivalWatermarkThoughTheRunnersTrails() {
+    assertEquals(
+        List.of("send 20: null [] []"),
+        Story.ofWords()
+            .send("a", 0, "keep p")
+            .send("a", 20, "show")
+            .run(
+                input ->
+                    List.of(
+                        input
+                            .apply(
+                                ProcessKeyed.of(
+                                    new Obedient(),
+                                    StringUtf8Coder.of(),
+                                    order -> Instant.ofEpochMilli(order.equals("show") ? 11 : 0)))
+                            .results())));
+  }
+
+  @Test
   public void stateCanBeClearedAndBelongsToItsKey() {
     assertEquals(
         List.of("send 3: null [] []", "send 4: null [] [q]"),
@@ -180,6 +212,15 @@ public class ProcessKeyedTest {
     public void process(String value, KeyedContext<String, String> context) {
       context.output(context.key() + " under " + context.broadcastState(LIST).get());
       assertThrows(IllegalStateException.class, () -> context.broadcastState(LIST).clear());
+      if (value.equals("Later")) {
+        context.timers().registerEventTimer(context.timestamp());
+        context.timers().registerEventTimer(context.timestamp().plus(millis(50)));
+      }
+    }
+
+    @Override
+    public void onEventTimer(Instant time, KeyedContext<String, String> context) {
+      context.output("at " + time.getMillis() + " under " + context.broadcastState(LIST).get());
     }
 
     @Override
@@ -203,16 +244,25 @@ public class ProcessKeyedTest {
             .send("b", 4, "L")
             .watermark(13)
             .send("c", 20, "L")
-            .run(
-                input ->
-                    List.of(
-                        Story.starting("L", input)
-                            .apply(
-                                ProcessKeyed.withBroadcast(
-                                    Story.starting("R", input).apply(Values.create()),
-                                    new Ruled(),
-                                    StringUtf8Coder.of()))
-                            .results())));
+            .run(ProcessKeyedTest::ruled));
+  }
+
+  @Test
+  public void aTimerSeesTheRulesOfItsOwnTimeAfterAJump() {
+    assertEquals(
+        List.of("send 3: a under []", "end: at 3 under [R1]", "end: at 53 under []"),
+        Story.ofWords().send("a", 3, "Later").send("", 2, "R1").run(ProcessKeyedTest::ruled));
+  }
+
+  private static List<PCollection<?>> ruled(PCollection<KV<String, String>> input) {
+    return List.of(
+        Story.starting("L", input)
+            .apply(
+                ProcessKeyed.withBroadcast(
+                    Story.starting("R", input).apply(Values.create()),
+                    new Ruled(),
+                    StringUtf8Coder.of()))
+            .results());
   }
 
   @Test

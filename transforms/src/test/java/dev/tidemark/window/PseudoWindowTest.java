@@ -256,6 +256,29 @@ public class PseudoWindowTest {
     }
   }
 
+  private static final class Continuous implements WindowTrigger<Long> {
+    @Override
+    public Action onElement(Long value, Instant time, Context window) {
+      window.setEventTimer(time);
+      return Action.CONTINUE;
+    }
+
+    @Override
+    public Action onEventTimer(Instant time, Context window) {
+      window.setEventTimer(time.plus(millis(10)));
+      return Action.FIRE;
+    }
+  }
+
+  @Test
+  public void aTriggerThatKeepsSettingItsTimerLetsAGlobalWindowEnd() {
+    assertEquals(
+        List.of("watermark 5: a r0 = 1", "end: a r1 = 1", "end: a r2 = 1"),
+        sums(
+            PseudoWindow.global().withTrigger(new Continuous()),
+            Story.ofNumbers().send("a", 1, 1L).watermark(5)));
+  }
+
   @Test
   public void processingTimeIgnoresTimestampsAndWatermarks() {
     assertEquals(

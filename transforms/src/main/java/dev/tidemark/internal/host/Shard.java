@@ -124,12 +124,8 @@ final class Shard<K> {
   }
 
   private Cell load(EncodedKey key) {
-    Cell cell = loaded.get(key);
-    if (cell == null) {
-      cell = new Cell(key);
-      loaded.put(key, cell);
-      cell.settle();
-    }
+    Cell cell = loaded.computeIfAbsent(key, Cell::new);
+    cell.settle();
     return cell;
   }
 
@@ -259,7 +255,8 @@ final class Shard<K> {
 
     @Override
     public KeyLogic shared() {
-      KeyLogic shared = load(EncodedKey.SHARED).logic;
+      // Not settled here: a timer that is catching up must still find what was valid at its time.
+      KeyLogic shared = loaded.computeIfAbsent(EncodedKey.SHARED, Cell::new).logic;
       return shared instanceof OnTheClock wrapped ? wrapped.logic() : shared;
     }
   }

@@ -99,6 +99,10 @@ public final class Timeline {
     return pages.isEmpty();
   }
 
+  public int pageCount() {
+    return pages.size();
+  }
+
   /** The earliest time, or {@link Times#NEVER}. */
   public long firstTime() {
     return isEmpty() ? Times.NEVER : first().time();

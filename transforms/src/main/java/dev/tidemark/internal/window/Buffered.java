@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Window contents that are the records themselves, in event-time order. */
 public final class Buffered<K, V, R> implements Contents<K, R> {
-  private final Timeline records;
+  private Timeline records;
   private final Coder<V> coder;
   private final WindowFunction<K, List<TimestampedValue<V>>, R> function;
   private final @Nullable Eviction eviction;
@@ -38,8 +38,14 @@ public final class Buffered<K, V, R> implements Contents<K, R> {
 
   @Override
   public void absorb(Contents<K, R> other) {
-    ((Buffered<K, ?, R>) other).records.all().forEach(records::add);
-    other.release();
+    Timeline shorter = ((Buffered<K, ?, R>) other).records;
+    if (shorter.pageCount() > records.pageCount()) {
+      Timeline longer = shorter;
+      shorter = records;
+      records = longer;
+    }
+    shorter.all().forEach(records::add);
+    shorter.clear();
   }
 
   @Override

@@ -49,7 +49,10 @@ record TriggerView(Pane<?, ?> pane, KeyContext<?> context) implements WindowTrig
 
   @Override
   public void setEventTimer(Instant time) {
-    pane.eventAlarm = Math.min(time.getMillis(), Times.END + 1);
+    // A timer that sets itself again would otherwise run through all the time of a global window.
+    if (!context.inputEnded() || pane.end <= Times.END) {
+      pane.eventAlarm = Math.min(time.getMillis(), Times.END + 1);
+    }
   }
 
   @Override
