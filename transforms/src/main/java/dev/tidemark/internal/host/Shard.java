@@ -250,7 +250,8 @@ final class Shard<K> {
 
     @Override
     public boolean inputEnded() {
-      return Shard.this.inputEnded();
+      // On its way past the last deadline, the direct runner stops at it.
+      return watermark >= Times.END;
     }
 
     @Override
