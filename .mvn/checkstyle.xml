@@ -3,6 +3,11 @@
 <!-- Layout is the formatter's job; these are the rules it cannot apply. -->
 <module name="Checker">
   <module name="FileLength"><property name="max" value="450"/></module>
+  <!-- Error Prone asks for "var unused =" where a result is ignored on purpose. -->
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="UnusedLocalVariable"/>
+    <property name="message" value="'unused'"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
