@@ -180,7 +180,6 @@
                   <compilerArgs>
                     <arg>-Werror</arg>
                     <arg>-Xlint:rawtypes,unchecked,-options</arg>
-                    <arg>-XDignore.symbol.file</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <!-- InvalidBlockTag does not know @hidden; Javadoc checks the tags itself. -->
