@@ -28,7 +28,7 @@
     <slf4j.version>2.0.16</slf4j.version>
     <!-- How many seeds the generated tests try; raise it for a longer run. -->
     <tidemark.seeds>1</tidemark.seeds>
-    <argLine>-Xmx3g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+    <argLine>-Xmx3g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC</argLine>
   </properties>
 
   <dependencyManagement>
