@@ -101,6 +101,7 @@ final class JobRun {
               "tidemark: this run has already finished; use a new --state-dir to run it again");
           return finish(outbox.tally());
         }
+        outbox.startAttempt();
       }
       try {
         Execution execution = start(feeds, state, outbox, finite);
@@ -239,6 +240,11 @@ final class JobRun {
     if (state == null) {
       throw new IOException(
           "the job ended without writing to the output folder; on a cluster, every worker must see it at the same path");
+    }
+    // Processing-time timers can still fire after the savepoint; what they made is not covered by
+    // it.
+    if (command.time.mode != TimeOptions.Mode.PROCESSING) {
+      outbox.drain();
     }
     new Summary(command.spec.name(), outbox.tally(), command.time.bound()).print(terminal);
     return 0;

@@ -38,8 +38,8 @@ public class ClusterIT {
             () -> BROKER.outputs("counts").stream().anyMatch(line -> line.startsWith("results")));
         client.runUntil(
             "live counts",
-            () -> cluster.metric("Tell/ParMultiDo(Tell).tidemark.read") == load.sent());
-        assertThat(cluster.metric("Tell/ParMultiDo(Tell).tidemark.late"), greaterThan(0.0));
+            () -> cluster.metric("Tell/ParMultiDo(Tell).tidemark_read") == load.sent());
+        assertThat(cluster.metric("Tell/ParMultiDo(Tell).tidemark_late"), greaterThan(0.0));
         client.runUntil(
             "a live watermark", () -> cluster.metric("Count/Keys.currentInputWatermark") > 0);
         load.feedSlice();

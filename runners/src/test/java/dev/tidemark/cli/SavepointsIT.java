@@ -1,6 +1,7 @@
 package dev.tidemark.cli;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertTrue;
 
 import dev.tidemark.internal.sink.Durable;
 import java.nio.file.Files;
@@ -139,6 +140,10 @@ public class SavepointsIT {
       running.runUntil("the first half is read", () -> BROKER.committed(group) == RECORDS / 2);
       running.stop().succeeded();
     }
+    assertTrue(
+        "a stop publishes all that its savepoint covers",
+        Durable.list(scratch.resolve("state/outbox")).stream()
+            .noneMatch(file -> file.toString().endsWith(".spool")));
     PathUtils.copyDirectory(
         Durable.list(scratch.resolve("state/savepoints/1")).get(0), Files.createDirectories(saved));
     Files.write(saved.resolve("output-so-far.txt"), BROKER.outputs(group + "-out"));

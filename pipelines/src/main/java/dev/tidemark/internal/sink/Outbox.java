@@ -57,9 +57,18 @@ public record Outbox(String folder, Destination destination, Publish when, boole
     return ledger.inputEnded;
   }
 
-  /** Publishes what a cancelled stream had made. No job may be running. */
+  /** Forgets the ledger that an earlier attempt left, which may be ahead of its last checkpoint. */
+  public void startAttempt() throws IOException {
+    Spool.dropCopy(Path.of(folder));
+  }
+
+  /**
+   * Publishes all that the job had made, once it has been cancelled without checkpoints or stopped
+   * with a savepoint. The job's own last publication is not certain, because Flink may drop a
+   * checkpoint's callbacks.
+   */
   public void drain() throws IOException {
-    if (when == Publish.AS_IT_COMES) {
+    if (when != Publish.AT_THE_END) {
       publishAll(Spool.readCopy(Path.of(folder)));
     }
   }

@@ -99,11 +99,11 @@ final class OutboxFn extends DoFn<KV<Integer, Chunk>, Void> {
 
   @FinishBundle
   public void finishBundle(BundleFinalizer finalizer) throws IOException {
-    if (outbox.when() == Outbox.Publish.AS_IT_COMES && latest != null) {
+    if (outbox.when() != Outbox.Publish.AT_THE_END && latest != null) {
+      spool.sync();
       spool.saveCopy(latest);
     }
     if (outbox.when() == Outbox.Publish.ON_CHECKPOINT && latest != null && latest.end > safe) {
-      spool.sync();
       long covered = latest.end;
       // Flink runs this once the next checkpoint is complete.
       finalizer.afterBundleCommit(
@@ -123,7 +123,6 @@ final class OutboxFn extends DoFn<KV<Integer, Chunk>, Void> {
           && !Thread.currentThread().isInterrupted()) {
         open.recover();
         open.publish(latest, safe);
-        open.saveCopy(latest);
       }
     }
   }

@@ -113,6 +113,10 @@ final class Spool implements Closeable {
     Durable.write(folder.resolve("ledger"), ledger.toBytes());
   }
 
+  static void dropCopy(Path folder) throws IOException {
+    Files.deleteIfExists(folder.resolve("ledger"));
+  }
+
   static Ledger readCopy(Path folder) throws IOException {
     Path copy = folder.resolve("ledger");
     return Ledger.read(Files.exists(copy) ? Files.readAllBytes(copy) : null);
