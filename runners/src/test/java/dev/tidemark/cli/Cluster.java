@@ -27,6 +27,10 @@ final class Cluster implements AutoCloseable {
   private static final Pattern FLINK_JARS =
       Pattern.compile(
           "(flink-|frocksdbjni|slf4j-|kryo|minlog|reflectasm|objenesis|commons-(cli|io|lang3|text|math3|collections|compress|codec)|lz4-java|snappy-java|javassist|snakeyaml-engine|async-profiler|jsr305).*");
+
+  /** Flink's start scripts pass this. */
+  private static final String OPENS = "--add-opens=java.base/java.util=ALL-UNNAMED";
+
   private final Path scratch;
   private final Path config;
   private final List<Child> processes = new ArrayList<>();
@@ -91,7 +95,7 @@ final class Cluster implements AutoCloseable {
     Child child =
         Child.java(
             scratch,
-            Stream.concat(Stream.of("-cp", classPath), Arrays.stream(arguments)).toList(),
+            Stream.concat(Stream.of(OPENS, "-cp", classPath), Arrays.stream(arguments)).toList(),
             Map.of("FLINK_CONF_DIR", config.toString()));
     processes.add(child);
     return child;

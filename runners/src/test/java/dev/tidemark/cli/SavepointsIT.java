@@ -1,5 +1,6 @@
 package dev.tidemark.cli;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
@@ -146,6 +147,13 @@ public class SavepointsIT {
             .noneMatch(file -> file.toString().endsWith(".spool")));
     PathUtils.copyDirectory(
         Durable.list(scratch.resolve("state/savepoints/1")).get(0), Files.createDirectories(saved));
+    // The state is inside this file; the paths in it are only labels.
+    Path metadata = saved.resolve("_metadata");
+    Files.writeString(
+        metadata,
+        Files.readString(metadata, ISO_8859_1)
+            .replace(scratch.toString(), "/" + "x".repeat(scratch.toString().length() - 1)),
+        ISO_8859_1);
     Files.write(saved.resolve("output-so-far.txt"), BROKER.outputs(group + "-out"));
   }
 }
