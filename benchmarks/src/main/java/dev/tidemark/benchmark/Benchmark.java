@@ -222,6 +222,7 @@ public final class Benchmark {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:SharedArchiveFile=" + archive,
                 "-Xlog:disable",
+                "@java.options",
                 "-XX:+IgnoreUnrecognizedVMOptions",
                 "-XX:+UseTransparentHugePages",
                 "-Xms2g",

@@ -68,8 +68,8 @@ final class PeerOutput {
             row.text("key", id)
                 .time("left_time", at(leftTime))
                 .time("right_time", at(rightTime))
-                .record("left", left)
-                .record("right", right),
+                .raw("left", left)
+                .raw("right", right),
         key);
   }
 
@@ -77,7 +77,7 @@ final class PeerOutput {
     leftOver.add(
         key,
         (id, row) ->
-            row.text("key", id).time("time", at(time)).text("side", side).record("record", record));
+            row.text("key", id).time("time", at(time)).text("side", side).raw("record", record));
     leftOver.take();
     UNMATCHED.incrementAndGet();
   }

@@ -1,7 +1,9 @@
 package dev.tidemark.io;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tidemark.internal.format.DecimalCoder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -10,7 +12,7 @@ import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.beam.sdk.annotations.Internal;
 import org.apache.beam.sdk.coders.AtomicCoder;
-import org.apache.beam.sdk.coders.BigDecimalCoder;
+import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.coders.VarLongCoder;
@@ -25,7 +27,7 @@ public final class Event {
   private final @Nullable String text;
   private final @Nullable BigDecimal number;
   private final boolean start;
-  private final Supplier<String> json;
+  private final Supplier<byte[]> json;
 
   /**
    * Not part of the supported API.
@@ -40,7 +42,7 @@ public final class Event {
       @Nullable String text,
       @Nullable BigDecimal number,
       boolean start,
-      Supplier<String> json) {
+      Supplier<byte[]> json) {
     this.key = key;
     this.time = time;
     this.arrivalWatermark = arrivalWatermark;
@@ -84,6 +86,16 @@ public final class Event {
 
   /** The whole record as a JSON object. The cells of delimited text are strings. */
   public String json() {
+    return new String(json.get(), UTF_8);
+  }
+
+  /**
+   * Not part of the supported API: {@link #json} as bytes, which must not be changed.
+   *
+   * @hidden
+   */
+  @Internal
+  public byte[] jsonBytes() {
     return json.get();
   }
 
@@ -115,12 +127,13 @@ public final class Event {
     private static final int START = 1;
     private static final int TEXT = 2;
     private static final int NUMBER = 4;
+    private static final Coder<byte[]> BYTES = ByteArrayCoder.of();
     private static final Coder<String> STRINGS = StringUtf8Coder.of();
     private static final Coder<Long> LONGS = VarLongCoder.of();
 
     @Override
     public void encode(Event event, OutputStream out) throws IOException {
-      STRINGS.encode(event.json(), out);
+      BYTES.encode(event.jsonBytes(), out);
       STRINGS.encode(event.key, out);
       LONGS.encode(event.time, out);
       LONGS.encode(event.arrivalWatermark, out);
@@ -132,13 +145,13 @@ public final class Event {
         STRINGS.encode(event.text, out);
       }
       if (event.number != null) {
-        BigDecimalCoder.of().encode(event.number, out);
+        DecimalCoder.INSTANCE.encode(event.number, out);
       }
     }
 
     @Override
     public Event decode(InputStream in) throws IOException {
-      String json = STRINGS.decode(in);
+      byte[] json = BYTES.decode(in);
       String key = STRINGS.decode(in);
       long time = LONGS.decode(in);
       long watermark = LONGS.decode(in);
@@ -148,7 +161,7 @@ public final class Event {
           time,
           watermark,
           (has & TEXT) == 0 ? null : STRINGS.decode(in),
-          (has & NUMBER) == 0 ? null : BigDecimalCoder.of().decode(in),
+          (has & NUMBER) == 0 ? null : DecimalCoder.INSTANCE.decode(in),
           (has & START) != 0,
           () -> json);
     }

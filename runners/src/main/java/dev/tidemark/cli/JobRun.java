@@ -189,11 +189,7 @@ final class JobRun {
       sides.add(Unpacked.read(pipeline, Job.sideName(sides.size(), feeds.size()), side, bounded));
     }
     target.attach(job.run(sides, command.time.mode == TimeOptions.Mode.PROCESSING), outbox);
-    Engine engine = engineOptions.engine(flink);
-    if (!finite) {
-      engine.favourLatency(options);
-    }
-    Execution execution = engine.start(pipeline);
+    Execution execution = engineOptions.engine(flink).start(pipeline);
     if (engineOptions.dashboard != null) {
       terminal.say("tidemark: the dashboard is at http://127.0.0.1:" + engineOptions.dashboard);
     }

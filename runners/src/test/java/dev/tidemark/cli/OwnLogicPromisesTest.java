@@ -157,7 +157,7 @@ public class OwnLogicPromisesTest {
               .each("Events")
               .apply(ProcessKeyed.of(function, StringUtf8Coder.of(), Event::arrivalWatermark));
       report.used(result.used());
-      report.results(result.results(), (json, row) -> row.record("r", json));
+      report.results(result.results(), (json, row) -> row.raw("r", json));
     };
   }
 

@@ -42,8 +42,7 @@ public final class AsOfJoin<K, L, R>
   @Override
   public JoinResult<K, L, R, Pair<K, L, R>> expand(Sides<K, L, R> sides) {
     return JoinResult.ofPairs(
-        sides,
-        Lateness.BEHIND_WATERMARK,
+        sides.connect(Lateness.BEHIND_WATERMARK),
         asOf,
         (exits, context, saved) -> new AsOfLogic<>(timeToLive, exits, context, saved));
   }

@@ -49,6 +49,7 @@ public final class DeadlineAlert<K, S, E>
   @Override
   public JoinResult<K, S, E, Alert<K, S>> expand(Sides<K, S, E> sides) {
     TwoInlets<K, S, E> inlets = sides.connect(Lateness.BEHIND_WATERMARK);
+    inlets.host().waitsForWatermark();
     return JoinResult.of(
         inlets,
         Alert.coder(inlets.left().getKeyCoder(), inlets.left().getValueCoder()),

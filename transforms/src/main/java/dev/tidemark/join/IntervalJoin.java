@@ -71,8 +71,7 @@ public final class IntervalJoin<K, L, R>
     long least = least();
     long most = most();
     return JoinResult.ofPairs(
-        sides,
-        Lateness.BEHIND_WATERMARK,
+        sides.connect(Lateness.BEHIND_WATERMARK),
         asOf,
         (exits, context, saved) -> new IntervalLogic<>(least, most, exits, context, saved));
   }

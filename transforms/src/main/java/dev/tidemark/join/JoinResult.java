@@ -4,13 +4,11 @@ import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.host.Host;
 import dev.tidemark.internal.host.KeyContext;
 import dev.tidemark.internal.host.KeyLogic;
-import dev.tidemark.internal.host.Lateness;
 import dev.tidemark.internal.host.Outputs;
 import dev.tidemark.internal.host.TwoInlets;
 import dev.tidemark.time.BlockResult;
 import dev.tidemark.time.Late;
 import dev.tidemark.time.Leftover;
-import dev.tidemark.time.Sides;
 import java.io.Serializable;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.values.PCollection;
@@ -46,8 +44,7 @@ public final class JoinResult<K, L, R, T> extends BlockResult<T> {
   }
 
   static <K, L, R> JoinResult<K, L, R, Pair<K, L, R>> ofPairs(
-      Sides<K, L, R> sides, Lateness lateness, long asOf, Logic<K, L, R, Pair<K, L, R>> logic) {
-    TwoInlets<K, L, R> inlets = sides.connect(lateness);
+      TwoInlets<K, L, R> inlets, long asOf, Logic<K, L, R, Pair<K, L, R>> logic) {
     return of(
         inlets,
         Pair.coder(

@@ -38,8 +38,7 @@ public final class WindowJoin<K, L, R>
   @Override
   public JoinResult<K, L, R, Pair<K, L, R>> expand(Sides<K, L, R> sides) {
     return JoinResult.ofPairs(
-        sides,
-        shape,
+        sides.connect(shape),
         asOf,
         (exits, context, saved) ->
             shape instanceof Shape.Fixed fixed

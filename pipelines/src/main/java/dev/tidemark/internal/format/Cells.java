@@ -3,6 +3,8 @@ package dev.tidemark.internal.format;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import dev.tidemark.internal.codec.ByteWriter;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -17,13 +19,20 @@ final class Cells {
       Pattern.compile("\\d{1,4}[-/.]\\d\\d?[-/.]\\d{1,4} \\d\\d?:\\S+( [AaPp][Mm](?!\\S))?");
   private final byte delimiter;
   private byte[] row = {};
-  private int[] starts = new int[16];
-  private int[] ends = new int[16];
-  private boolean[] quoted = new boolean[16];
+  private int[] starts;
+  private int[] ends;
+  private boolean[] quoted;
   private int count;
 
   Cells(char delimiter) {
+    this(delimiter, 16);
+  }
+
+  Cells(char delimiter, int expectedCount) {
     this.delimiter = (byte) delimiter;
+    starts = new int[expectedCount + 1];
+    ends = new int[starts.length];
+    quoted = new boolean[starts.length];
   }
 
   Cells split(byte[] bytes) {
@@ -106,6 +115,19 @@ final class Cells {
     quoted[count++] = inQuotes;
   }
 
+  char delimiter() {
+    return (char) delimiter;
+  }
+
+  /** The number of cells in a row, or 0 if it cannot be split this way. */
+  int countIn(byte[] bytes) {
+    try {
+      return split(bytes).count;
+    } catch (Unreadable e) {
+      return 0;
+    }
+  }
+
   int count() {
     return count;
   }
@@ -125,6 +147,20 @@ final class Cells {
     }
     String text = new String(row, starts[index], ends[index] - starts[index], UTF_8);
     return quoted[index] ? text.replace("\"\"", "\"") : text;
+  }
+
+  /** Writes a cell as the inside of a JSON string. */
+  void writeEscaped(int index, ByteWriter out) {
+    if (index >= count) {
+      return;
+    }
+    for (int at = starts[index]; at < ends[index]; at++) {
+      if (row[at] == '"' || row[at] == '\\' || (row[at] >= 0 && row[at] < ' ')) {
+        out.write(JsonStringEncoder.getInstance().quoteAsUTF8(get(index)));
+        return;
+      }
+    }
+    out.write(row, starts[index], ends[index] - starts[index]);
   }
 
   List<String> all() {

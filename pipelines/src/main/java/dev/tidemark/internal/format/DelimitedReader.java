@@ -1,6 +1,9 @@
 package dev.tidemark.internal.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import dev.tidemark.internal.codec.ByteWriter;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -12,9 +15,10 @@ final class DelimitedReader implements FieldReader {
   private final Layout layout;
   private final Cells cells;
   private final int required;
+  private final int jsonOverhead;
 
   /** Each column's name as it starts a JSON member. */
-  private final List<String> members = new ArrayList<>();
+  private final List<byte[]> members = new ArrayList<>();
 
   private byte[] row = {};
 
@@ -32,8 +36,10 @@ final class DelimitedReader implements FieldReader {
       while (!taken.add(name)) {
         name += "_" + (members.size() + 1);
       }
-      members.add('"' + new String(JsonStringEncoder.getInstance().quoteAsString(name)) + "\":\"");
+      String escaped = new String(JsonStringEncoder.getInstance().quoteAsString(name));
+      members.add(((members.isEmpty() ? "\"" : ",\"") + escaped + "\":\"").getBytes(UTF_8));
     }
+    jsonOverhead = members.stream().mapToInt(member -> member.length).sum() + "{\"}".length();
   }
 
   /** The column of a field, or -1. */
@@ -97,19 +103,21 @@ final class DelimitedReader implements FieldReader {
   }
 
   @Override
-  public Supplier<String> json() {
+  public Supplier<byte[]> json() {
     byte[] record = row;
     return () -> toJson(record);
   }
 
-  private String toJson(byte[] record) {
-    Cells all = new Cells(layout.delimiter()).split(record);
-    StringBuilder json = new StringBuilder(record.length * 3).append('{');
+  private byte[] toJson(byte[] record) {
+    Cells all = new Cells(layout.delimiter(), members.size()).split(record);
+    ByteWriter json = new ByteWriter(record.length + jsonOverhead);
+    json.write('{');
     for (int i = 0; i < Math.max(required, all.filled()); i++) {
-      json.append(i == 0 ? "" : ",").append(members.get(i));
-      JsonStringEncoder.getInstance().quoteAsString(all.get(i), json);
-      json.append('"');
+      json.write(members.get(i));
+      all.writeEscaped(i, json);
+      json.write('"');
     }
-    return json.append('}').toString();
+    json.write('}');
+    return json.toByteArray();
   }
 }

@@ -26,7 +26,7 @@ interface FieldReader {
   List<String> names();
 
   /** The current record as a JSON object, worked out only if it is asked for, from any thread. */
-  Supplier<String> json();
+  Supplier<byte[]> json();
 
   static FieldReader of(Layout layout) {
     return layout.syntax() == Layout.Syntax.DELIMITED

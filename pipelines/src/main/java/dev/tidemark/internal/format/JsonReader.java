@@ -1,7 +1,5 @@
 package dev.tidemark.internal.format;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
@@ -146,13 +144,13 @@ final class JsonReader implements FieldReader {
   }
 
   @Override
-  public Supplier<String> json() {
+  public Supplier<byte[]> json() {
     byte[] bytes = record;
     return () -> compact(bytes);
   }
 
   /** Drops the white space between tokens, so that a record is one line however it was laid out. */
-  private static String compact(byte[] json) {
+  private static byte[] compact(byte[] json) {
     byte[] kept = new byte[json.length];
     int length = 0;
     boolean inString = false;
@@ -167,6 +165,6 @@ final class JsonReader implements FieldReader {
         inString = !inString;
       }
     }
-    return new String(kept, 0, length, UTF_8);
+    return length == kept.length ? kept : Arrays.copyOf(kept, length);
   }
 }

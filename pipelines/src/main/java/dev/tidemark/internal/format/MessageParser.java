@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -17,12 +18,22 @@ public final class MessageParser implements Parser {
   private final Charset charset;
   private final ReadOptions options;
   private final Selection selection;
-  private final Map<Layout, RecordParser> parsers = new HashMap<>();
+  private final List<Cells> candidates;
+  private final RecordParser json;
+
+  /** By width and delimiter. */
+  private final Map<Integer, RecordParser> delimited = new HashMap<>();
 
   public MessageParser(ReadOptions options, Selection selection) {
     this.options = options;
     charset = options.encoding() == null ? UTF_8 : Charset.forName(options.encoding());
     this.selection = selection;
+    candidates =
+        (options.delimiter() == null ? "\t;|," : options.delimiter().toString())
+            .chars()
+            .mapToObj(delimiter -> new Cells((char) delimiter))
+            .toList();
+    json = parserOf(Layout.JSON_LINES);
   }
 
   @Override
@@ -45,9 +56,7 @@ public final class MessageParser implements Parser {
         new Frame(
             length == bytes.length ? bytes : Arrays.copyOf(bytes, length), frame.position(), null);
     Parsed parsed =
-        length == 0
-            ? null
-            : parserFor(layoutOf(message.bytes())).parse(message, arrivalWatermark, now);
+        length == 0 ? null : parserFor(message.bytes()).parse(message, arrivalWatermark, now);
     if (parsed == null) {
       throw new Unreadable("the message is empty");
     }
@@ -63,40 +72,47 @@ public final class MessageParser implements Parser {
     return new String(frame.bytes(), 0, Math.min(frame.bytes().length, LONGEST_RAW), charset);
   }
 
-  public Layout layoutOf(byte[] message) {
+  private RecordParser parserFor(byte[] message) {
     int first = 0;
     while (first < message.length - 1 && message[first] == ' ') {
       first++;
     }
-    if (message.length == 0 || message[first] == '{') {
-      return Layout.JSON_LINES;
+    if (message[first] == '{') {
+      return json;
     }
     char best = ',';
     int most = 0;
-    for (char delimiter :
-        (options.delimiter() == null ? "\t;|," : options.delimiter().toString()).toCharArray()) {
-      int count = Sniffer.cellsOf(message, delimiter).size();
+    for (Cells candidate : candidates) {
+      int count = candidate.countIn(message);
       if (count > most) {
         most = count;
-        best = delimiter;
+        best = candidate.delimiter();
       }
     }
-    return new Layout(
-        Layout.Syntax.DELIMITED, best, Sniffer.unnamedColumns(most, options, selection), false);
+    return parserFor(best, most);
   }
 
-  private RecordParser parserFor(Layout layout) {
-    if (parsers.size() > MOST_LAYOUTS) {
-      parsers.clear();
+  private RecordParser parserFor(char delimiter, int width) {
+    if (delimited.size() > MOST_LAYOUTS) {
+      delimited.clear();
     }
     try {
-      return parsers.computeIfAbsent(
-          layout,
-          known ->
-              new RecordParser(
-                  new Dialect(known, UTF_8.name(), options.conventions(), 0, 0), selection));
+      return delimited.computeIfAbsent(
+          width << Byte.SIZE | delimiter,
+          unused ->
+              parserOf(
+                  new Layout(
+                      Layout.Syntax.DELIMITED,
+                      delimiter,
+                      Sniffer.unnamedColumns(width, options, selection),
+                      false)));
     } catch (BadInput e) {
       throw new Unreadable("not JSON, and as delimited text it has " + e.getMessage());
     }
+  }
+
+  private RecordParser parserOf(Layout layout) {
+    return new RecordParser(
+        new Dialect(layout, UTF_8.name(), options.conventions(), 0, 0), selection);
   }
 }

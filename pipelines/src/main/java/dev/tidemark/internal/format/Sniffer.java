@@ -230,7 +230,7 @@ final class Sniffer {
   }
 
   /** The cells of a row, or none if it cannot be split this way. */
-  static List<String> cellsOf(byte[] row, char delimiter) {
+  private static List<String> cellsOf(byte[] row, char delimiter) {
     try {
       return new Cells(delimiter).split(row).all();
     } catch (Unreadable e) {

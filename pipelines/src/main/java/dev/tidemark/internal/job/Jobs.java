@@ -40,13 +40,13 @@ public final class Jobs {
           row.text("key", pair.key())
               .time("left_time", pair.leftTime())
               .time("right_time", pair.rightTime())
-              .record("left", pair.left().json())
-              .record("right", pair.right().json());
+              .record("left", pair.left().jsonBytes())
+              .record("right", pair.right().jsonBytes());
   public static final Row.Fields<Pair<String, Event, Event>> RIDE_AND_FARE =
       (pair, row) ->
           row.text("ride_id", pair.key())
-              .record("ride", pair.left().json())
-              .record("fare", pair.right().json());
+              .record("ride", pair.left().jsonBytes())
+              .record("fare", pair.right().jsonBytes());
 
   private Jobs() {}
 

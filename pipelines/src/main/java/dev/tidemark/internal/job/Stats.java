@@ -3,6 +3,7 @@ package dev.tidemark.internal.job;
 import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.codec.FieldsCoder;
+import dev.tidemark.internal.format.DecimalCoder;
 import dev.tidemark.internal.sink.Row;
 import dev.tidemark.io.Event;
 import java.io.IOException;
@@ -14,7 +15,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
-import org.apache.beam.sdk.coders.BigDecimalCoder;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.CoderRegistry;
 import org.apache.beam.sdk.coders.ListCoder;
@@ -174,9 +174,9 @@ public final class Stats {
     StatsCoder() {
       super(
           COUNT,
-          BigDecimalCoder.of(),
-          NullableCoder.of(BigDecimalCoder.of()),
-          NullableCoder.of(BigDecimalCoder.of()),
+          DecimalCoder.INSTANCE,
+          NullableCoder.of(DecimalCoder.INSTANCE),
+          NullableCoder.of(DecimalCoder.INSTANCE),
           NullableCoder.of(ListCoder.of(StringUtf8Coder.of())));
     }
 

@@ -92,7 +92,7 @@ public final class Report {
               if (side != null) {
                 row.text("side", side);
               }
-              row.record("record", late.value().json());
+              row.record("record", late.value().jsonBytes());
             }));
   }
 
@@ -107,7 +107,7 @@ public final class Report {
                 row.text("key", left.key())
                     .time("time", left.time())
                     .text("side", side)
-                    .record("record", left.value().json())));
+                    .record("record", left.value().jsonBytes())));
   }
 
   private <T> void add(String name, PCollection<T> records, RenderFn<T> render) {

@@ -1,5 +1,7 @@
 package dev.tidemark.internal.sink;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.format.Json;
@@ -23,8 +25,9 @@ public final class Row {
 
   private final ByteWriter buffer = new ByteWriter();
   private final JsonGenerator json;
+  private final byte[] time = new byte[32];
   private long lastDay = Long.MIN_VALUE;
-  private String lastDate = "";
+  private int dateLength;
 
   public Row() {
     try {
@@ -64,45 +67,62 @@ public final class Row {
   }
 
   public Row amount(String name, BigDecimal value) throws IOException {
-    return record(name, value.stripTrailingZeros().toPlainString());
+    return raw(name, value.stripTrailingZeros().toPlainString());
   }
 
   /** The open ends of a global window are written as null. */
   public Row time(String name, Instant value) throws IOException {
     long millis = value.getMillis();
-    return millis <= Times.START || millis >= Times.END
-        ? record(name, "null")
-        : text(name, iso(millis));
+    if (millis <= Times.START || millis >= Times.END) {
+      return raw(name, "null");
+    }
+    json.writeFieldName(name);
+    json.writeRawUTF8String(time, 0, spell(millis));
+    return this;
   }
 
   /**
-   * The same as {@code java.time.Instant.toString()}, whose formatter is slow enough to show in a
-   * join's profile.
+   * Puts into {@link #time} what {@code java.time.Instant.toString()} gives, whose formatter is
+   * slow enough to show in a join's profile. Returns the length.
    */
-  private String iso(long millis) {
+  private int spell(long millis) {
     long day = Math.floorDiv(millis, DAY);
     if (day != lastDay) {
       lastDay = day;
-      lastDate = LocalDate.ofEpochDay(day) + "T";
+      byte[] date = LocalDate.ofEpochDay(day).toString().getBytes(UTF_8);
+      dateLength = date.length;
+      System.arraycopy(date, 0, time, 0, dateLength);
     }
     int ofDay = Math.floorMod(millis, DAY);
-    StringBuilder text = new StringBuilder(32).append(lastDate);
-    two(text, ofDay / 3_600_000).append(':');
-    two(text, ofDay / 60_000 % 60).append(':');
-    two(text, ofDay / 1000 % 60);
+    int at = two(dateLength, 'T', ofDay / 3_600_000);
+    at = two(at, ':', ofDay / 60_000 % 60);
+    at = two(at, ':', ofDay / 1000 % 60);
     if (ofDay % 1000 != 0) {
-      two(text.append('.').append(ofDay % 1000 / 100), ofDay % 100);
+      at = two(at, '.', ofDay % 1000 / 10);
+      time[at++] = (byte) ('0' + ofDay % 10);
     }
-    return text.append('Z').toString();
+    time[at] = 'Z';
+    return at + 1;
   }
 
-  private static StringBuilder two(StringBuilder text, int digits) {
-    return text.append((char) ('0' + digits / 10)).append((char) ('0' + digits % 10));
+  private int two(int at, char before, int digits) {
+    time[at] = (byte) before;
+    time[at + 1] = (byte) ('0' + digits / 10);
+    time[at + 2] = (byte) ('0' + digits % 10);
+    return at + 3;
   }
 
-  public Row record(String name, String object) throws IOException {
+  /** Copies in a JSON object as it is. */
+  public Row record(String name, byte[] object) throws IOException {
+    raw(name, "");
+    json.flush();
+    buffer.write(object);
+    return this;
+  }
+
+  public Row raw(String name, String value) throws IOException {
     json.writeFieldName(name);
-    json.writeRawValue(object);
+    json.writeRawValue(value);
     return this;
   }
 }

@@ -2,6 +2,7 @@ package dev.tidemark.internal.source;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.host.BundleGap;
 import dev.tidemark.internal.time.Times;
 import java.io.IOException;
 import java.io.InputStream;
@@ -80,7 +81,7 @@ final class StreamSource extends UnboundedSource<Batch, StreamSource.Mark> {
     @Override
     public boolean advance() throws IOException {
       warmUp.polled();
-      if (pace.mustWait()) {
+      if (BundleGap.isOpen() || pace.mustWait()) {
         return false;
       }
       timestamp = tap.watermark();

@@ -1,5 +1,6 @@
 package dev.tidemark.internal.source;
 
+import dev.tidemark.internal.host.BundleGap;
 import dev.tidemark.internal.host.Records;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Listener;
@@ -102,6 +103,11 @@ public record Unpacked(
       for (Event event : context.element().events()) {
         context.outputWithTimestamp(KV.of(event.key(), event), event.time());
       }
+    }
+
+    @FinishBundle
+    public void finishBundle() {
+      BundleGap.request();
     }
 
     @Override

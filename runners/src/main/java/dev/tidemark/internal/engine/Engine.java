@@ -39,7 +39,6 @@ public record Engine(
   }
 
   private static final int MOST_DEFAULT_PARALLELISM = 8;
-  private static final long LIVE_BUNDLE_MILLIS = 120;
 
   /** Each step holds the watermark back until its bundle ends, so bundles are large but brief. */
   public static final Map<String, String> FLINK_TUNING =
@@ -108,15 +107,6 @@ public record Engine(
         PipelineOptionsFactory.fromArgs(arguments.toArray(String[]::new)).as(type);
     options.setRunner(runner == Runner.FLINK ? FlinkRunner.class : DirectRunner.class);
     return options;
-  }
-
-  /** On a stream without end, a prompt result matters more than the last bit of throughput. */
-  public void favourLatency(PipelineOptions options) {
-    if (runner == Runner.FLINK
-        && beamArguments.stream()
-            .noneMatch(argument -> argument.startsWith("--maxBundleTimeMills"))) {
-      options.as(FlinkPipelineOptions.class).setMaxBundleTimeMills(LIVE_BUNDLE_MILLIS);
-    }
   }
 
   public Execution start(Pipeline pipeline) {

@@ -70,6 +70,33 @@ public final class ByteReader extends InputStream {
     return Arrays.copyOfRange(buffer, position - length, position);
   }
 
+  public void skipBytes() {
+    int length = size();
+    position += length;
+  }
+
+  /** Skips what {@link #bytes} would return, and gives its hash. */
+  public int hashOfBytes() {
+    int hash = 1;
+    for (int left = size(); left > 0; left--) {
+      hash = 31 * hash + buffer[position++];
+    }
+    return hash;
+  }
+
+  public int position() {
+    return position;
+  }
+
+  public ByteReader seek(int newPosition) {
+    position = newPosition;
+    return this;
+  }
+
+  public void copySince(int earlierPosition, ByteWriter out) {
+    out.write(buffer, earlierPosition, position - earlierPosition);
+  }
+
   public String text() {
     int length = size();
     position += length;

@@ -15,8 +15,16 @@ import org.apache.beam.sdk.coders.Coder;
 public final class ByteWriter extends OutputStream {
   static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
-  private byte[] buffer = new byte[64];
+  private byte[] buffer;
   private int size;
+
+  public ByteWriter() {
+    this(64);
+  }
+
+  public ByteWriter(int expectedSize) {
+    buffer = new byte[expectedSize];
+  }
 
   public static <T> byte[] encode(Coder<T> coder, T value) {
     return new ByteWriter().value(coder, value).toByteArray();

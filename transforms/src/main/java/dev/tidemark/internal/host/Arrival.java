@@ -1,7 +1,5 @@
 package dev.tidemark.internal.host;
 
-import dev.tidemark.internal.codec.ByteReader;
-import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.state.Timed;
 
 /** One on-time record as it reaches its key, or several that were combined before the shuffle. */
@@ -18,15 +16,6 @@ public final class Arrival {
     this.time = time;
     this.watermark = watermark;
     this.data = data;
-  }
-
-  static void write(
-      ByteWriter out, int inlet, boolean combined, long time, long watermark, ByteWriter data) {
-    out.count(inlet).flag(combined).fixedLong(time).fixedLong(watermark).bytes(data);
-  }
-
-  static Arrival read(ByteReader in) {
-    return new Arrival(in.size(), in.flag(), in.fixedLong(), in.fixedLong(), in.bytes());
   }
 
   Arrival at(long newTime, long newWatermark) {

@@ -35,6 +35,7 @@ public final class Host<K> {
   private final Pipeline pipeline;
   private final Coder<K> keyCoder;
   private final boolean onTheClock;
+  private boolean waitsForWatermark;
   private final List<Inlet<K, ?>> inlets = new ArrayList<>();
   private final List<PCollection<KV<Integer, byte[]>>> parcels = new ArrayList<>();
   private final Map<TupleTag<?>, Coder<?>> outputCoders = new LinkedHashMap<>();
@@ -116,9 +117,22 @@ public final class Host<K> {
     return tag;
   }
 
+  /**
+   * Declares that the logic does nothing visible with a record until the watermark passes its time,
+   * whatever the order of arrival. Records may then reach it as late as that.
+   */
+  public void waitsForWatermark() {
+    waitsForWatermark = true;
+  }
+
   public Outputs run(KeyLogic.Factory<K> logic) {
+    boolean usesInbox =
+        waitsForWatermark
+            && watermarkVisible()
+            && inlets.stream().allMatch(inlet -> inlet.judge() == Inlet.Judge.ARRIVAL);
     Shard.Plan<K> plan =
-        new Shard.Plan<>(keyCoder, List.copyOf(inlets), logic, onTheClock, watermarkVisible());
+        new Shard.Plan<>(
+            keyCoder, List.copyOf(inlets), logic, onTheClock, watermarkVisible(), usesInbox);
     PCollection<KV<Integer, byte[]>> all =
         parcels.size() == 1
             ? parcels.get(0)

@@ -2,8 +2,6 @@ package dev.tidemark.internal.host;
 
 import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.time.Times;
-import java.util.HashMap;
-import java.util.Map;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 import org.apache.beam.sdk.values.KV;
@@ -22,7 +20,7 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
   // A batch runner never ends a bundle, so these limits are what bounds memory.
   private static final int MOST_PARCEL_BYTES = 256 << 10;
   private static final int MOST_BYTES = 16 << 20;
-  private static final int MOST_PARTS = 200_000;
+
   private static final int MOST_RECORDS = 1_000_000;
 
   private final Records.Spread<E, K, V> spread;
@@ -31,12 +29,12 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
   private final boolean broadcast;
   private final int mostRecords;
   private transient @Nullable ByteWriter[] parcels;
-  private transient Map<Object, KV<K, Combiner<V>>> combiners;
+  private transient @Nullable Combiners<K, V> combiners;
   private transient ByteWriter keyScratch;
   private transient ByteWriter valueScratch;
   private long earliest = Times.END;
   private int bytes;
-  private int parts;
+
   private int records;
 
   /** With {@code oneByOne}, each element is sent at once in a parcel of its own. */
@@ -51,7 +49,8 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
   @Setup
   public void setup() {
     parcels = new ByteWriter[Shards.KEYS.size()];
-    combiners = new HashMap<>();
+    Combiner.Factory<V> factory = inlet.combiner();
+    combiners = factory == null ? null : new Combiners<>(inlet.keyCoder(), factory);
     keyScratch = new ByteWriter();
     valueScratch = new ByteWriter();
   }
@@ -76,7 +75,7 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
     }
     // The direct runner lets the watermark overtake a parcel whose timestamp is behind it.
     earliest = Math.min(earliest, Math.max(time, watermark));
-    if (!combine(key, value, time, watermark)) {
+    if (combiners == null || !combiners.add(key, value, time, watermark)) {
       valueScratch.reset().value(inlet.valueCoder(), value);
       if (broadcast) {
         for (int shard = 0; shard < parcels.length; shard++) {
@@ -88,8 +87,8 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
       }
     }
     records++;
-    if (parts >= MOST_PARTS) {
-      flush(out);
+    if (combiners != null && combiners.isFull()) {
+      packParts(combiners, out);
     }
   }
 
@@ -102,6 +101,7 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
             context.output(tag, value, time, GlobalWindow.INSTANCE);
           }
         });
+    BundleGap.request();
   }
 
   @Override
@@ -110,20 +110,14 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
     return Duration.millis(Long.MAX_VALUE);
   }
 
-  private boolean combine(K key, V value, long time, long watermark) {
-    Combiner.Factory<V> factory = inlet.combiner();
-    if (factory == null) {
-      return false;
-    }
-    Object identity = inlet.keyCoder().structuralValue(key);
-    KV<K, Combiner<V>> combiner = combiners.get(identity);
-    if (combiner == null) {
-      combiner = KV.of(key, factory.create());
-      combiners.put(identity, combiner);
-    }
-    int opened = combiner.getValue().add(value, time, watermark);
-    parts += Math.max(opened, 0);
-    return opened >= 0;
+  private void packParts(Combiners<K, V> from, Emitter out) {
+    from.drain(
+        (key, combiner) -> {
+          EncodedKey encoded = EncodedKey.of(key, inlet.keyCoder(), keyScratch);
+          combiner.drain(
+              valueScratch,
+              part -> pack(encoded.shard(), encoded, true, earliest, Times.START, out));
+        });
   }
 
   private void pack(
@@ -134,8 +128,7 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
       parcels[shard] = parcel;
     }
     bytes -= parcel.size();
-    Arrival.write(
-        parcel.bytes(key.bytes()), inlet.index(), combined, time, watermark, valueScratch);
+    Parcel.start(parcel, key, inlet.index(), combined, time, watermark).bytes(valueScratch);
     bytes += parcel.size();
     if (parcel.size() >= MOST_PARCEL_BYTES) {
       send(shard, out);
@@ -143,18 +136,14 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
   }
 
   private void flush(Emitter out) {
-    for (KV<K, Combiner<V>> combiner : combiners.values()) {
-      EncodedKey key = EncodedKey.of(combiner.getKey(), inlet.keyCoder(), keyScratch);
-      combiner
-          .getValue()
-          .drain(valueScratch, part -> pack(key.shard(), key, true, earliest, Times.START, out));
+    if (combiners != null) {
+      packParts(combiners, out);
     }
-    combiners.clear();
     for (int shard = 0; shard < parcels.length && bytes > 0; shard++) {
       send(shard, out);
     }
     earliest = Times.END;
-    parts = 0;
+
     records = 0;
   }
 

@@ -5,9 +5,7 @@ import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.state.Blobs;
 import dev.tidemark.internal.time.Times;
 import java.io.Serializable;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.state.MapState;
 import org.apache.beam.sdk.state.Timer;
@@ -16,9 +14,7 @@ import org.apache.beam.sdk.values.TupleTag;
 import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One call of {@link ShardFn}: loads the keys it touches, runs their logic, and stores them again.
- */
+/** One call of {@link ShardFn}: loads each key it touches, runs its logic, and stores it again. */
 final class Shard<K> {
   private static final int FORMAT = 1;
 
@@ -28,13 +24,15 @@ final class Shard<K> {
       List<Inlet<K, ?>> inlets,
       KeyLogic.Factory<K> logic,
       boolean onTheClock,
-      boolean watermarkVisible)
+      boolean watermarkVisible,
+      boolean usesInbox)
       implements Serializable {}
 
   record Handles(
       ValueState<byte[]> header,
       MapState<EncodedKey, byte[]> cells,
       MapState<Long, byte[]> blobs,
+      ValueState<byte[]> inbox,
       Timer due,
       Timer clock) {}
 
@@ -42,10 +40,12 @@ final class Shard<K> {
   private final Handles handles;
   private final Emitter out;
   private final Blobs blobs;
+  private final Inbox inbox;
   private final Agenda byWatermark;
   private final Agenda byClock;
-  private final Map<EncodedKey, Cell> loaded = new HashMap<>();
+
   private final ByteWriter scratch = new ByteWriter();
+  private @Nullable Cell shared;
   private long watermark;
   private long clock;
 
@@ -60,6 +60,7 @@ final class Shard<K> {
     this.out = out;
     ByteReader header = open(handles.header().read());
     blobs = new Blobs(handles.blobs(), header);
+    inbox = new Inbox(handles.inbox());
     byWatermark = new Agenda(blobs, header);
     byClock = new Agenda(blobs, header);
     watermark =
@@ -71,26 +72,51 @@ final class Shard<K> {
     earliestOutput = Math.min(watermark, byWatermark.armedAt());
   }
 
-  void receive(byte[] parcel) {
-    ByteReader in = new ByteReader(parcel);
-    while (in.available() > 0) {
-      Cell cell = load(new EncodedKey(in.bytes()));
-      Arrival arrival = Arrival.read(in);
-      Inlet<K, ?> inlet = plan.inlets().get(arrival.inlet());
-      if (inlet.judge() == Inlet.Judge.CLOCK) {
-        arrival = arrival.at(clock, clock);
-      } else if (inlet.judge() == Inlet.Judge.RUNNER) {
-        arrival = arrival.at(arrival.time(), watermark);
-        if (inlet.isLate(arrival.time(), watermark)) {
-          inlet.handBack(cell.key(), arrival, out);
-          continue;
-        }
-      }
-      cell.logic.accept(arrival);
-      // Flink would fire a timer set in the past only at the next watermark.
-      cell.settle();
+  void receive(byte[] parcel, long earliest) {
+    boolean mayWait =
+        plan.usesInbox() && !Times.hasPassed(earliest, watermark) && watermark < Times.END;
+    if (!mayWait || !inbox.offer(parcel)) {
+      inbox.releaseAll(this::catchUp);
+
+      Parcel.read(new ByteReader(parcel), this::accept);
     }
     finish();
+  }
+
+  private void accept(EncodedKey key, List<Arrival> arrivals) {
+    Cell cell = load(key);
+    cell.settle();
+    for (Arrival arrival : arrivals) {
+      accept(cell, arrival);
+    }
+    cell.store();
+  }
+
+  private void accept(Cell cell, Arrival sent) {
+    Inlet<K, ?> inlet = plan.inlets().get(sent.inlet());
+    Arrival arrival =
+        switch (inlet.judge()) {
+          case ARRIVAL -> sent;
+          case RUNNER -> sent.at(sent.time(), watermark);
+          case CLOCK -> sent.at(clock, clock);
+        };
+    if (inlet.judge() == Inlet.Judge.RUNNER && inlet.isLate(arrival.time(), watermark)) {
+      inlet.handBack(cell.key(), arrival, out);
+      return;
+    }
+    cell.logic.accept(arrival);
+    // Flink would fire a timer set in the past only at the next watermark.
+    cell.settle();
+  }
+
+  /** These records came before the watermark moved, so no deadline may fire until all are in. */
+  private void catchUp(EncodedKey key, List<Arrival> arrivals) {
+    Cell cell = load(key);
+    for (Arrival arrival : arrivals) {
+      cell.logic.accept(arrival);
+    }
+    cell.settle();
+    cell.store();
   }
 
   void onDue(long firedAt) {
@@ -100,6 +126,8 @@ final class Shard<K> {
     if (inputEnded()) {
       clock = Times.END + 1;
     }
+    inbox.release(watermark, this::catchUp);
+
     settleDue(byWatermark, watermark);
     if (inputEnded()) {
       settleDue(byClock, clock);
@@ -117,25 +145,31 @@ final class Shard<K> {
 
   private void settleDue(Agenda agenda, long now) {
     while (Times.hasPassed(agenda.firstDeadline(), now)) {
-      EncodedKey key = agenda.firstKey();
-      load(key).store();
-      loaded.remove(key);
+      Cell cell = load(agenda.firstKey());
+      cell.settle();
+      cell.store();
     }
   }
 
   private Cell load(EncodedKey key) {
-    Cell cell = loaded.computeIfAbsent(key, Cell::new);
-    cell.settle();
-    return cell;
+    if (!key.equals(EncodedKey.SHARED)) {
+      return new Cell(key);
+    }
+    if (shared == null) {
+      shared = new Cell(key);
+    }
+    return shared;
   }
 
   private void finish() {
-    loaded.values().forEach(Cell::store);
+    if (shared != null) {
+      shared.store();
+    }
     if (used > 0) {
       emitAt(ShardFn.USED, used, watermark);
     }
     armTimers();
-    if (byWatermark.isEmpty() && byClock.isEmpty() && blobs.isEmpty()) {
+    if (byWatermark.isEmpty() && byClock.isEmpty() && blobs.isEmpty() && inbox.isEmpty()) {
       handles.header().clear();
       return;
     }
@@ -155,6 +189,7 @@ final class Shard<K> {
     long due = Math.min(byWatermark.firstDeadline(), byClock.isEmpty() ? Times.NEVER : Times.END);
     // Never behind the watermark: the timer's time is promised to be safe for outputs.
     long now = Math.min(watermark, Times.END);
+    due = inbox.isEmpty() ? due : Math.min(due, now);
     byWatermark.arm(handles.due(), Math.max(due, now - 1), now);
   }
 
@@ -204,7 +239,11 @@ final class Shard<K> {
       }
     }
 
+    /** Ends the use of this object. */
     void store() {
+      if (this == shared) {
+        shared = null;
+      }
       byWatermark.move(encoded, listedDeadline, logic.deadline());
       byClock.move(encoded, listedClockDeadline, logic.clockDeadline());
       if (!logic.isEmpty()) {
@@ -257,8 +296,8 @@ final class Shard<K> {
     @Override
     public KeyLogic shared() {
       // Not settled here: a timer that is catching up must still find what was valid at its time.
-      KeyLogic shared = loaded.computeIfAbsent(EncodedKey.SHARED, Cell::new).logic;
-      return shared instanceof OnTheClock wrapped ? wrapped.logic() : shared;
+      KeyLogic ofAll = load(EncodedKey.SHARED).logic;
+      return ofAll instanceof OnTheClock wrapped ? wrapped.logic() : ofAll;
     }
   }
 }

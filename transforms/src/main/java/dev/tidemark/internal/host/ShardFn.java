@@ -29,6 +29,7 @@ final class ShardFn<K> extends DoFn<KV<Integer, byte[]>, Long> {
   private static final String HEADER = "header";
   private static final String CELLS = "cells";
   private static final String BLOBS = "blobs";
+  private static final String INBOX = "inbox";
   private static final String DUE = "due";
   private static final String CLOCK = "clock";
 
@@ -42,6 +43,9 @@ final class ShardFn<K> extends DoFn<KV<Integer, byte[]>, Long> {
   @StateId(BLOBS)
   private final StateSpec<MapState<Long, byte[]>> blobsSpec =
       StateSpecs.map(VarLongCoder.of(), ByteArrayCoder.of());
+
+  @StateId(INBOX)
+  private final StateSpec<ValueState<byte[]>> inboxSpec = StateSpecs.value(ByteArrayCoder.of());
 
   @TimerId(DUE)
   private final TimerSpec dueSpec = TimerSpecs.timer(TimeDomain.EVENT_TIME);
@@ -61,11 +65,14 @@ final class ShardFn<K> extends DoFn<KV<Integer, byte[]>, Long> {
       @StateId(HEADER) ValueState<byte[]> header,
       @StateId(CELLS) MapState<EncodedKey, byte[]> cells,
       @StateId(BLOBS) MapState<Long, byte[]> blobs,
+      @StateId(INBOX) ValueState<byte[]> inbox,
       @TimerId(DUE) Timer due,
       @TimerId(CLOCK) Timer clock) {
     new Shard<>(
-            plan, new Shard.Handles(header, cells, blobs, due, clock), context::outputWithTimestamp)
-        .receive(context.element().getValue());
+            plan,
+            new Shard.Handles(header, cells, blobs, inbox, due, clock),
+            context::outputWithTimestamp)
+        .receive(context.element().getValue(), context.timestamp().getMillis());
   }
 
   @OnTimer(DUE)
@@ -74,10 +81,13 @@ final class ShardFn<K> extends DoFn<KV<Integer, byte[]>, Long> {
       @StateId(HEADER) ValueState<byte[]> header,
       @StateId(CELLS) MapState<EncodedKey, byte[]> cells,
       @StateId(BLOBS) MapState<Long, byte[]> blobs,
+      @StateId(INBOX) ValueState<byte[]> inbox,
       @TimerId(DUE) Timer due,
       @TimerId(CLOCK) Timer clock) {
     new Shard<>(
-            plan, new Shard.Handles(header, cells, blobs, due, clock), context::outputWithTimestamp)
+            plan,
+            new Shard.Handles(header, cells, blobs, inbox, due, clock),
+            context::outputWithTimestamp)
         .onDue(context.fireTimestamp().getMillis());
   }
 
@@ -87,10 +97,13 @@ final class ShardFn<K> extends DoFn<KV<Integer, byte[]>, Long> {
       @StateId(HEADER) ValueState<byte[]> header,
       @StateId(CELLS) MapState<EncodedKey, byte[]> cells,
       @StateId(BLOBS) MapState<Long, byte[]> blobs,
+      @StateId(INBOX) ValueState<byte[]> inbox,
       @TimerId(DUE) Timer due,
       @TimerId(CLOCK) Timer clock) {
     new Shard<>(
-            plan, new Shard.Handles(header, cells, blobs, due, clock), context::outputWithTimestamp)
+            plan,
+            new Shard.Handles(header, cells, blobs, inbox, due, clock),
+            context::outputWithTimestamp)
         .onClock(context.fireTimestamp().getMillis());
   }
 

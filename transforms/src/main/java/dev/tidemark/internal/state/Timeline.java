@@ -17,9 +17,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Timeline {
   private static final int PAGE_SIZE = 64;
+  private static final int USUAL_ENTRY_BYTES = 24;
   private static final Timed LOWEST = Timed.at(Long.MIN_VALUE);
   private final Blobs blobs;
-  private final List<Page> pages = new ArrayList<>();
+  private final List<Page> pages = new ArrayList<>(0);
 
   private final class Page {
     /** No entry of this page sorts before it, and no entry of an earlier page after it. */
@@ -54,7 +55,7 @@ public final class Timeline {
       if (!changed) {
         return;
       }
-      ByteWriter out = new ByteWriter();
+      ByteWriter out = new ByteWriter(USUAL_ENTRY_BYTES * entries().size());
       writeEntries(entries(), out);
       if (blob == 0) {
         blob = blobs.add(out.toByteArray());
