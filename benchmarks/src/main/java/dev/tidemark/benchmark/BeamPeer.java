@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.engine.Engine;
 import dev.tidemark.internal.engine.FlinkSettings;
+import dev.tidemark.internal.host.BundleGap;
 import dev.tidemark.internal.source.Batch;
 import dev.tidemark.internal.source.Feed;
 import dev.tidemark.internal.source.Unpacked;
@@ -130,6 +131,11 @@ public final class BeamPeer {
       for (Event event : context.element().events()) {
         context.outputWithTimestamp(KV.of(event.key(), slim.apply(event)), event.time());
       }
+    }
+
+    @FinishBundle
+    public void finishBundle() {
+      BundleGap.request();
     }
   }
 

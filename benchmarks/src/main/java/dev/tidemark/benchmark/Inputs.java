@@ -20,7 +20,8 @@ final class Inputs {
 
   private Inputs() {}
 
-  static List<Path> write(Workload.Data data, long events, Path folder) throws IOException {
+  static List<Path> write(Workload.Data data, long events) throws IOException {
+    Path folder = Files.createDirectories(Processes.TARGET.resolve("inputs"));
     List<Path> files = new ArrayList<>();
     for (int file = 0; file < 2; file++) {
       Path path = folder.resolve(data + "-" + events + "-" + file + ".csv");

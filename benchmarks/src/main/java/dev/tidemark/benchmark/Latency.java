@@ -21,7 +21,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  */
 final class Latency {
   private static final long WARM_UP = 40_000;
-  private static final long MEASURED = 30_000;
+  private static final long MEASURED = 60_000;
 
   private Latency() {}
 
@@ -30,8 +30,8 @@ final class Latency {
       kafka.create("in", 2);
       kafka.create("out", 1);
       Process job =
-          Benchmark.ours(
-                  "hourly-tips --size 1s --value v --columns k,t,v --out-of-orderness 0s --input "
+          Processes.ours(
+                  "hourly-tips --size 200ms --value v --columns k,t,v --out-of-orderness 0s --input "
                       + kafka.address("in")
                       + " --output "
                       + kafka.address("out")

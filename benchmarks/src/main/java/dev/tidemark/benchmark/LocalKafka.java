@@ -43,7 +43,7 @@ final class LocalKafka implements Closeable {
   }
 
   private static Process launch(String line) throws IOException {
-    return Benchmark.java(Path.of("no-archive"), System.getProperty("java.class.path"), line)
+    return Processes.java(Path.of("no-archive"), System.getProperty("java.class.path"), line)
         .redirectErrorStream(true)
         .redirectOutput(ProcessBuilder.Redirect.DISCARD)
         .start();

@@ -52,22 +52,22 @@ record Workload(String name, Kind kind, Data data, long events, Mode mode, long 
   static final List<Workload> ALL =
       List.of(
           new Workload(
-              "hourly-tips", Kind.TIPS, Data.THOUSAND_KEYS, 150_000_000, Mode.REPLAY, 12_000_000),
+              "hourly-tips", Kind.TIPS, Data.THOUSAND_KEYS, 120_000_000, Mode.REPLAY, 8_000_000),
           new Workload(
               "timeout-count",
               Kind.TIMEOUT,
               Data.THOUSAND_KEYS,
-              150_000_000,
+              120_000_000,
               Mode.REPLAY,
-              12_000_000),
-          new Workload("join", Kind.JOIN, Data.ONE_OFF_KEYS, 16_000_000, Mode.REPLAY, 3_000_000),
-          new Workload("million-keys", Kind.TIPS, Data.MILLION_KEYS, 6_000_000, Mode.REPLAY, 0),
-          new Workload("hot-key", Kind.TIPS, Data.HOT_KEY, 40_000_000, Mode.REPLAY, 0),
-          new Workload("rocksdb", Kind.JOIN, Data.ONE_OFF_KEYS, 2_000_000, Mode.ROCKSDB, 0),
-          new Workload("whole-file", Kind.TIPS, Data.THOUSAND_KEYS, 60_000_000, Mode.WHOLE, 0),
-          new Workload("kafka", Kind.TIPS, Data.THOUSAND_KEYS, 12_000_000, Mode.KAFKA, 0),
+              8_000_000),
+          new Workload("join", Kind.JOIN, Data.ONE_OFF_KEYS, 20_000_000, Mode.REPLAY, 2_000_000),
+          new Workload("million-keys", Kind.TIPS, Data.MILLION_KEYS, 10_000_000, Mode.REPLAY, 0),
+          new Workload("hot-key", Kind.TIPS, Data.HOT_KEY, 80_000_000, Mode.REPLAY, 0),
+          new Workload("rocksdb", Kind.JOIN, Data.ONE_OFF_KEYS, 4_000_000, Mode.ROCKSDB, 0),
+          new Workload("whole-file", Kind.TIPS, Data.THOUSAND_KEYS, 120_000_000, Mode.WHOLE, 0),
+          new Workload("kafka", Kind.TIPS, Data.THOUSAND_KEYS, 20_000_000, Mode.KAFKA, 0),
           new Workload(
-              "interval-join", Kind.INTERVAL, Data.ONE_OFF_KEYS, 4_000_000, Mode.REPLAY, 0));
+              "interval-join", Kind.INTERVAL, Data.ONE_OFF_KEYS, 6_000_000, Mode.REPLAY, 0));
 
   static Workload named(String name) {
     return ALL.stream()
@@ -78,7 +78,7 @@ record Workload(String name, Kind kind, Data data, long events, Mode mode, long 
                 new IllegalArgumentException(
                     "no workload '"
                         + name
-                        + "'; there are latency and "
+                        + "'; there are latency, capacity and "
                         + ALL.stream().map(Workload::name).toList()));
   }
 
