@@ -52,7 +52,10 @@ public class SavepointsIT {
       {"1/interval-join", "interval-join --lower -3s --upper 3s"},
       {"1/window-join", "window-join --size 10s --allowed-lateness 5s"},
       {"1/session-join", "window-join --gap 4s"},
-      {"1/asof-join", "asof-join --ttl 9s"}
+      {"1/asof-join", "asof-join --ttl 9s"},
+      {"2/join", "join --timeout 5s"},
+      {"2/long-rides", "long-rides --limit 5s --retain 20s"},
+      {"2/top-tips", "hourly-tips --value v --size 10s --top"}
     };
   }
 

@@ -9,9 +9,7 @@ import static org.junit.Assert.assertTrue;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tidemark.internal.format.BadInput;
-import dev.tidemark.internal.format.Conventions;
 import dev.tidemark.internal.format.Frame;
-import dev.tidemark.internal.format.MessageParser;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.format.Selection.Field;
@@ -129,12 +127,7 @@ public class FuzzTest {
 
   @Test
   public void anyMessageIsAnEventOrRejected() {
-    Intake intake =
-        Intake.byHand(
-            new Intake.Origin("fuzz", "offset"),
-            new MessageParser(
-                new ReadOptions(null, null, null, 0, List.of("k", "t", "v"), Conventions.DETECT),
-                Reading.FIELDS));
+    Intake intake = Reading.messages();
     for (int seed = 0; seed < ROUNDS * 100; seed++) {
       Random random = new Random(seed);
       String time =

@@ -6,11 +6,11 @@ import static org.hamcrest.Matchers.containsString;
 import static org.hamcrest.Matchers.lessThan;
 import static org.junit.Assert.assertEquals;
 
-import dev.tidemark.internal.format.Conventions;
 import dev.tidemark.internal.format.Frame;
 import dev.tidemark.internal.format.MessageParser;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.time.Times;
+import dev.tidemark.io.Event;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,17 +21,36 @@ import org.junit.Test;
 public class IntakeTest {
   @Test
   public void aMessageThatReadsTwoWaysOrIsHugeIsRejectedInBrief() {
-    Intake intake =
-        Intake.byHand(
-            new Intake.Origin("topic", "offset"),
-            new MessageParser(
-                new ReadOptions(null, null, null, 0, List.of("k", "t", "v"), Conventions.DETECT),
-                Reading.FIELDS));
+    Intake intake = Reading.messages();
     Batch batch = new Batch();
     intake.take(new Frame("a;1;1.234".getBytes(UTF_8), 0, null), 0, batch);
     intake.take(new Frame(new byte[900_000], 1, null), 0, batch);
     assertThat(batch.rejected().get(0).reason(), containsString("--decimal"));
     assertEquals(128 << 10, batch.rejected().get(1).raw().length());
+  }
+
+  @Test
+  public void eachMessageIsReadByItsOwnLayoutAndKeepsItsTextAsJson() {
+    Intake intake = Reading.messages();
+    Batch batch = new Batch();
+    for (String message :
+        List.of(
+            "a,1,2",
+            "a,b|1|2",
+            "\"é\"\"\\\u0001\";1;2",
+            "{ \"k\": \"a b\", \"t\": 1, \"v\": 2 }",
+            "é,1,2,")) {
+      intake.take(new Frame(message.getBytes(UTF_8), 0, null), 0, batch);
+    }
+    String rest = "\",\"t\":\"1\",\"v\":\"2\"}";
+    assertEquals(
+        List.of(
+            "{\"k\":\"a" + rest,
+            "{\"k\":\"a,b" + rest,
+            "{\"k\":\"é\\\"\\\\\\u0001" + rest,
+            "{\"k\":\"a b\",\"t\":1,\"v\":2}",
+            "{\"k\":\"é" + rest),
+        batch.events().stream().map(Event::json).toList());
   }
 
   @Test

@@ -2,6 +2,8 @@ package dev.tidemark.internal.source;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.format.Conventions;
+import dev.tidemark.internal.format.MessageParser;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.format.Selection.Field;
@@ -36,6 +38,15 @@ record Reading(List<Event> events, List<Rejected> rejected, List<String> notes) 
   static InputSpec spec(Selection selection, ReadOptions options, boolean replay) {
     return new InputSpec(
         selection, options, replay, WatermarkStrategy.ascending(), 3_600_000, Times.NEVER);
+  }
+
+  /** Takes messages whose columns are {@code k,t,v}. */
+  static Intake messages() {
+    return Intake.byHand(
+        new Intake.Origin("topic", "offset"),
+        new MessageParser(
+            new ReadOptions(null, null, null, 0, List.of("k", "t", "v"), Conventions.DETECT),
+            FIELDS));
   }
 
   static Reading of(Path file, Selection selection, ReadOptions options, long partBytes)

@@ -47,6 +47,8 @@ public final class FlinkSettings {
           StateBackendOptions.STATE_BACKEND, backend == Backend.ROCKSDB ? "rocksdb" : "hashmap");
     }
     config.setString("state.backend.rocksdb.use-bloom-filter", "true");
+    // Whole index and filter blocks of a large state outgrow the cache, and are read for every key.
+    config.setString("state.backend.rocksdb.memory.partitioned-index-filters", "true");
     // A shard has one timer, so they are few.
     config.setString("state.backend.rocksdb.timer-service.factory", "HEAP");
     return config;

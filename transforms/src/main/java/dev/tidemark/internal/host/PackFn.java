@@ -20,7 +20,6 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
   // A batch runner never ends a bundle, so these limits are what bounds memory.
   private static final int MOST_PARCEL_BYTES = 256 << 10;
   private static final int MOST_BYTES = 16 << 20;
-
   private static final int MOST_RECORDS = 1_000_000;
 
   private final Records.Spread<E, K, V> spread;
@@ -34,7 +33,6 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
   private transient ByteWriter valueScratch;
   private long earliest = Times.END;
   private int bytes;
-
   private int records;
 
   /** With {@code oneByOne}, each element is sent at once in a parcel of its own. */
@@ -143,7 +141,6 @@ final class PackFn<E, K, V> extends DoFn<E, KV<Integer, byte[]>> {
       send(shard, out);
     }
     earliest = Times.END;
-
     records = 0;
   }
 

@@ -54,6 +54,7 @@ final class Parcel {
   private void scan(long before, ByteWriter rest) {
     while (in.available() > 0) {
       int start = in.position();
+      // The fields are in the order in which start() wrote them.
       int hash = in.hashOfBytes();
       in.size();
       in.flag();

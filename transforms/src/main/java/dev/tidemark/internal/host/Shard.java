@@ -43,7 +43,6 @@ final class Shard<K> {
   private final Inbox inbox;
   private final Agenda byWatermark;
   private final Agenda byClock;
-
   private final ByteWriter scratch = new ByteWriter();
   private @Nullable Cell shared;
   private long watermark;
@@ -77,7 +76,6 @@ final class Shard<K> {
         plan.usesInbox() && !Times.hasPassed(earliest, watermark) && watermark < Times.END;
     if (!mayWait || !inbox.offer(parcel)) {
       inbox.releaseAll(this::catchUp);
-
       Parcel.read(new ByteReader(parcel), this::accept);
     }
     finish();
@@ -127,7 +125,6 @@ final class Shard<K> {
       clock = Times.END + 1;
     }
     inbox.release(watermark, this::catchUp);
-
     settleDue(byWatermark, watermark);
     if (inputEnded()) {
       settleDue(byClock, clock);
@@ -186,10 +183,12 @@ final class Shard<K> {
     long onClock = byClock.firstDeadline() < Times.END ? byClock.firstDeadline() : Times.NEVER;
     byClock.arm(handles.clock().withNoOutputTimestamp(), onClock, Math.min(clock, Times.END) - 1);
     // Only an event-time timer hears of the end of input, where the clock's deadlines pass too.
-    long due = Math.min(byWatermark.firstDeadline(), byClock.isEmpty() ? Times.NEVER : Times.END);
+    long deadline =
+        Math.min(byWatermark.firstDeadline(), byClock.isEmpty() ? Times.NEVER : Times.END);
     // Never behind the watermark: the timer's time is promised to be safe for outputs.
     long now = Math.min(watermark, Times.END);
-    due = inbox.isEmpty() ? due : Math.min(due, now);
+    // What waits in the inbox is looked at whenever the watermark moves.
+    long due = inbox.isEmpty() ? deadline : Math.min(deadline, now);
     byWatermark.arm(handles.due(), Math.max(due, now - 1), now);
   }
 
