@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.beam.sdk.annotations.Internal;
@@ -108,7 +109,7 @@ public final class Event {
         && Objects.equals(text, event.text)
         && Objects.equals(number, event.number)
         && start == event.start
-        && json().equals(event.json());
+        && Arrays.equals(jsonBytes(), event.jsonBytes());
   }
 
   @Override

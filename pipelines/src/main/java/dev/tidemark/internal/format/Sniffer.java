@@ -231,11 +231,8 @@ final class Sniffer {
 
   /** The cells of a row, or none if it cannot be split this way. */
   private static List<String> cellsOf(byte[] row, char delimiter) {
-    try {
-      return new Cells(delimiter).split(row).all();
-    } catch (Unreadable e) {
-      return List.of();
-    }
+    Cells cells = new Cells(delimiter);
+    return cells.countIn(row) == 0 ? List.of() : cells.all();
   }
 
   private Framer framer(Layout layout) {

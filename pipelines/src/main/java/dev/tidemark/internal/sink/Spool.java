@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.UUID;
 import org.apache.commons.io.input.CountingInputStream;
@@ -24,6 +25,7 @@ final class Spool implements Closeable {
   private @Nullable FileOutputStream appending;
   private String appendingTo = "";
   private boolean unsynced;
+  private byte[] savedCopy = {};
 
   Spool(Path folder, Destination destination) throws IOException {
     this.folder = Files.createDirectories(folder);
@@ -110,7 +112,11 @@ final class Spool implements Closeable {
 
   /** Leaves a copy of the ledger for the command, which cannot read a job's state. */
   void saveCopy(Ledger ledger) throws IOException {
-    Durable.write(folder.resolve("ledger"), ledger.toBytes());
+    byte[] copy = ledger.toBytes();
+    if (!Arrays.equals(copy, savedCopy)) {
+      Durable.write(folder.resolve("ledger"), copy);
+      savedCopy = copy;
+    }
   }
 
   static void dropCopy(Path folder) throws IOException {
