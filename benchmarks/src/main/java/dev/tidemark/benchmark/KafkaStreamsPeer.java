@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -28,6 +29,7 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.Grouped;
 import org.apache.kafka.streams.kstream.Materialized;
@@ -109,20 +111,26 @@ public final class KafkaStreamsPeer {
             1 << 18));
     PeerOutput.keepForSink();
     try (KafkaStreams streams = new KafkaStreams(job.build(), settings)) {
+      AtomicReference<Throwable> failure = new AtomicReference<>();
+      streams.setUncaughtExceptionHandler(
+          cause -> {
+            failure.set(cause);
+            return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+          });
       streams.start();
-      awaitCommitted(messagesIn(input), input.getAuthority(), output, streams);
+      awaitCommitted(messagesIn(input), input.getAuthority(), output, failure);
     }
     PeerOutput.finish();
   }
 
   /** Closing does not always commit the last transaction, so the output tells when all is done. */
   private static void awaitCommitted(
-      long messages, String servers, String topic, KafkaStreams streams) {
+      long messages, String servers, String topic, AtomicReference<Throwable> failure) {
     Map<String, Long> counts = new HashMap<>();
     try (KafkaConsumer<String, String> consumer = LocalKafka.consumer(servers, topic)) {
       for (long counted = 0; counted < messages; ) {
-        if (streams.state() == KafkaStreams.State.ERROR) {
-          throw new IllegalStateException("Kafka Streams has failed");
+        if (failure.get() != null) {
+          throw new IllegalStateException("Kafka Streams has failed", failure.get());
         }
         for (ConsumerRecord<String, String> update : consumer.poll(Duration.ofMillis(100))) {
           long count =

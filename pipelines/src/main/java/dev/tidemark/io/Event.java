@@ -3,8 +3,10 @@ package dev.tidemark.io;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.codec.ByteReader;
+import dev.tidemark.internal.codec.TemplateCoder;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.RecordText;
+import dev.tidemark.internal.format.RowTemplate;
 import dev.tidemark.internal.format.Unreadable;
 import dev.tidemark.internal.time.ArrivalWatermarkCoder;
 import dev.tidemark.internal.time.SubMillisecondCoder;
@@ -221,7 +223,10 @@ public final class Event {
   }
 
   private static final class EventCoder extends AtomicCoder<Event>
-      implements ArrivalWatermarkCoder<Event>, SubMillisecondCoder, ParsedRecord.Wrapper<Event> {
+      implements ArrivalWatermarkCoder<Event>,
+          TemplateCoder<Event>,
+          SubMillisecondCoder,
+          ParsedRecord.Wrapper<Event> {
     private static final long serialVersionUID = 1;
 
     @Override
@@ -242,6 +247,16 @@ public final class Event {
     @Override
     public ParsedRecord unwrap(Event event) {
       return event.record;
+    }
+
+    @Override
+    public @Nullable Template<Event> templateOf(Event event) {
+      return RowTemplate.of(event, this);
+    }
+
+    @Override
+    public Template<Event> readTemplate(ByteReader in) {
+      return RowTemplate.read(in, this);
     }
 
     @Override

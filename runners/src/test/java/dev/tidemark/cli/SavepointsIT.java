@@ -72,7 +72,12 @@ public class SavepointsIT {
       {"3/per-key-tips", "hourly-tips --value v --size 2s"},
       {"3/per-key-count", "timeout-count --timeout 4s --cumulative --ttl 1m"},
       {"3/per-key-join", "join --timeout 5m"},
-      {"3/per-key-interval-join", "interval-join --lower -3s --upper 3s"}
+      {"3/per-key-interval-join", "interval-join --lower -3s --upper 3s"},
+      {
+        "4/own-function-on-rows",
+        "run " + Outcome.ROOT.resolve("testdata/Digests.java") + " --columns k,t,v"
+      },
+      {"4/per-key-large-accumulator", "run " + Outcome.ROOT.resolve("testdata/Transcripts.java")}
     };
   }
 
@@ -80,7 +85,7 @@ public class SavepointsIT {
    * The stream that the savepoints have read half of; it must never change. The first of the second
    * half are late.
    */
-  private static void send(List<String> topics, int from, int to) {
+  private void send(List<String> topics, int from, int to) {
     for (int side = 0; side < topics.size(); side++) {
       int parity = side;
       BROKER.send(
@@ -88,19 +93,23 @@ public class SavepointsIT {
           0,
           IntStream.range(from, to)
               .filter(i -> i % topics.size() == parity)
-              .mapToObj(
-                  i ->
-                      "{\"k\":\"k"
-                          + i * i % 7
-                          + "\",\"t\":"
-                          + (1000 + i - (i % 30 < 2 ? 25 : i * 7 % 5))
-                          + ",\"v\":"
-                          + i
-                          + ".5,\"isStart\":"
-                          + (i % 3 > 0)
-                          + "}")
+              .mapToObj(i -> job.contains("--columns") ? row(i) : json(i))
               .toArray(String[]::new));
     }
+  }
+
+  private static int secondOf(int i) {
+    return 1000 + i - (i % 30 < 2 ? 25 : i * 7 % 5);
+  }
+
+  private static String json(int i) {
+    return "{\"k\":\"k%s\",\"t\":%s,\"v\":%s.5,\"isStart\":%s}"
+        .formatted(i * i % 7, secondOf(i), i, i % 3 > 0);
+  }
+
+  /** With keys so few that their records wait in runs. */
+  private static String row(int i) {
+    return "k%s,%s,%s.5".formatted(i % 2, secondOf(i), i);
   }
 
   @Test

@@ -216,6 +216,7 @@ public final class ProcessKeyed<I extends PInput, K, O>
     TupleTag<O> results = builder.output("tidemark:results", coder);
     coders.put(results, coder);
     builder.sideInputs(sideInputs);
+    builder.takesRuns();
     if (order == Order.EVENT_TIME) {
       builder.waitsForWatermark();
     }

@@ -6,7 +6,7 @@ import dev.tidemark.internal.host.Records;
 import dev.tidemark.internal.time.Times;
 import dev.tidemark.internal.window.Accumulated;
 import dev.tidemark.internal.window.Aggregation;
-import dev.tidemark.internal.window.PartCombiner;
+import dev.tidemark.internal.window.BurstCombiner;
 import dev.tidemark.internal.window.WindowAssigner;
 import dev.tidemark.internal.window.WindowRule;
 import dev.tidemark.time.BlockResult;
@@ -108,7 +108,7 @@ public final class TimeoutCount<K, V>
   private Result<K, V> build(Records<?, K, V> input) {
     KvCoder<K, V> coder = input.coder();
     BurstRule bursts = new BurstRule(timeout, cumulative, timeToLive);
-    WindowAssigner assigner = bursts.sessions();
+    WindowAssigner.Sessions assigner = bursts.sessions();
     Aggregation<V, ?, Long> aggregation =
         Aggregation.of(
             Count.<V>combineFn(),
@@ -125,7 +125,11 @@ public final class TimeoutCount<K, V>
     BlockBuilder<K> builder = new BlockBuilder<>(input, processingTime);
     TupleTag<Late<K, V>> late =
         builder.input(
-            "", input, arrivalWatermark, assigner, () -> new PartCombiner<>(assigner, aggregation));
+            "",
+            input,
+            arrivalWatermark,
+            assigner,
+            () -> new BurstCombiner<>(assigner, aggregation));
     TupleTag<Burst<K>> results = builder.output("results", Burst.coder(coder.getKeyCoder()));
     Bursts.Rule<K, V> rule = new Bursts.Rule<>(sessions, bursts, results);
     return new Result<>(

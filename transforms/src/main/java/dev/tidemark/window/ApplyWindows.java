@@ -14,12 +14,13 @@ import dev.tidemark.internal.window.Accumulated;
 import dev.tidemark.internal.window.Aggregation;
 import dev.tidemark.internal.window.AlignedWindows;
 import dev.tidemark.internal.window.Buffered;
+import dev.tidemark.internal.window.BurstCombiner;
 import dev.tidemark.internal.window.CountWindows;
 import dev.tidemark.internal.window.EmptyWindows;
 import dev.tidemark.internal.window.Eviction;
 import dev.tidemark.internal.window.Firing;
 import dev.tidemark.internal.window.Part;
-import dev.tidemark.internal.window.PartCombiner;
+import dev.tidemark.internal.window.SliceCombiner;
 import dev.tidemark.internal.window.TimeWindows;
 import dev.tidemark.internal.window.WindowAssigner;
 import dev.tidemark.internal.window.WindowContents;
@@ -167,7 +168,10 @@ final class ApplyWindows<K, V, I, R>
     Combiner.Factory<V> combiner =
         aggregation == null || assigner instanceof WindowAssigner.Counted || trigger != null
             ? null
-            : () -> new PartCombiner<>(assigner, aggregation);
+            : () ->
+                assigner instanceof WindowAssigner.Sessions sessions
+                    ? new BurstCombiner<>(sessions, aggregation)
+                    : new SliceCombiner<>((WindowAssigner.Fixed) assigner, aggregation);
     WindowRule<K, V, I> rule =
         new WindowRule<>(
             assigner,
@@ -188,7 +192,7 @@ final class ApplyWindows<K, V, I, R>
             Leftover.coder(coder.getKeyCoder(), coder.getValueCoder()));
     if (builder.runsPerKey()
         && aggregation != null
-        // The plain DoFn rewrites an accumulator for each record.
+        // The plain DoFn rewrites an accumulator for each record, until it is large.
         && !aggregation.isKnownToGrow()
         && trigger == null
         && !finish.stateful()

@@ -10,8 +10,12 @@ import dev.tidemark.internal.time.Watermarks;
 import dev.tidemark.internal.window.Aggregation;
 import dev.tidemark.internal.window.WindowAssigner;
 import dev.tidemark.time.Late;
+import org.apache.beam.sdk.coders.ByteArrayCoder;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.state.BagState;
 import org.apache.beam.sdk.state.StateSpec;
+import org.apache.beam.sdk.state.StateSpecs;
 import org.apache.beam.sdk.state.TimeDomain;
 import org.apache.beam.sdk.state.Timer;
 import org.apache.beam.sdk.state.TimerSpec;
@@ -39,6 +43,14 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
 
   @StateId("openWindowsLog")
   private final StateSpec<BagState<Change<OpenWindow<A>>>> openWindowsLogSpec;
+
+  /** Empty unless an accumulator grows; see {@link LargeAccumulators}. */
+  @StateId("setAside")
+  private final StateSpec<BagState<KV<Long, byte[]>>> setAsideSpec =
+      StateSpecs.bag(KvCoder.of(VarLongCoder.of(), ByteArrayCoder.of()));
+
+  @StateId("setAsideRoom")
+  private final StateSpec<ValueState<Long>> setAsideRoomSpec = StateSpecs.value(VarLongCoder.of());
 
   @TimerId("windowEnd")
   private final TimerSpec windowEndSpec = TimerSpecs.timer(TimeDomain.EVENT_TIME);
@@ -75,6 +87,8 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
       ProcessContext context,
       @StateId("openWindows") ValueState<Head<OpenWindow<A>>> head,
       @StateId("openWindowsLog") BagState<Change<OpenWindow<A>>> log,
+      @StateId("setAside") BagState<KV<Long, byte[]>> setAside,
+      @StateId("setAsideRoom") ValueState<Long> room,
       @TimerId("windowEnd") Timer windowEnd) {
     K key = context.element().getKey();
     Arrived<V> record = context.element().getValue();
@@ -85,6 +99,7 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
     }
 
     SortedState<OpenWindow<A>> open = new SortedState<>(head, log);
+    LargeAccumulators<V, A> large = new LargeAccumulators<>(aggregation, setAside, room);
     long before = deadline(open);
     assigner.forEachOpenWindow(
         record.time(),
@@ -96,11 +111,12 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
                   step,
                   key,
                   () ->
-                      aggregation.plus(
-                          window == null ? null : window.accumulator(), record.value()));
+                      large.plus(
+                          end, window == null ? null : window.accumulator(), record.value()));
           open.put(end, new OpenWindow<>(start, added));
         });
     open.save();
+    large.save();
     if (deadline(open) != before) {
       Watermarks.set(windowEnd, deadline(open));
     }
@@ -113,18 +129,22 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
       @Key K key,
       @StateId("openWindows") ValueState<Head<OpenWindow<A>>> head,
       @StateId("openWindowsLog") BagState<Change<OpenWindow<A>>> log,
+      @StateId("setAside") BagState<KV<Long, byte[]>> setAside,
+      @StateId("setAsideRoom") ValueState<Long> room,
       @TimerId("windowEnd") Timer windowEnd,
       @TimerId("lookAhead") Timer lookAhead) {
     SortedState<OpenWindow<A>> open = new SortedState<>(head, log);
+    LargeAccumulators<V, A> large = new LargeAccumulators<>(aggregation, setAside, room);
     long watermark = Watermarks.onFiring(windowEnd, context.fireTimestamp());
     while (Times.hasPassed(deadline(open), watermark)) {
       long end = open.firstTime();
       // The window leaves state as it fires. After the last one, nothing is left of the key.
       OpenWindow<A> window = open.remove(end);
       context.outputWithTimestamp(
-          results, resultOf(key, window, end), Instant.ofEpochMilli(assigner.firesAt(end)));
+          results, resultOf(key, window, end, large), Instant.ofEpochMilli(assigner.firesAt(end)));
     }
     open.save();
+    large.save();
     Watermarks.set(windowEnd, deadline(open));
     Watermarks.lookAhead(lookAhead, context.fireTimestamp(), deadline(open));
   }
@@ -137,12 +157,16 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
     return open.firstTime() == Times.NEVER ? Times.NEVER : assigner.firesAt(open.firstTime());
   }
 
-  private WindowResult<K, R> resultOf(K key, OpenWindow<A> window, long end) {
+  private WindowResult<K, R> resultOf(
+      K key, OpenWindow<A> window, long end, LargeAccumulators<V, A> large) {
     WindowInfo<K> info =
         new WindowInfo<>(key, Instant.ofEpochMilli(window.start()), Instant.ofEpochMilli(end), 0);
     R value =
         KeyedException.naming(
-            step, key, () -> function.apply(info, aggregation.outputOf(window.accumulator())));
+            step,
+            key,
+            () ->
+                function.apply(info, aggregation.outputOf(large.take(end, window.accumulator()))));
     return new WindowResult<>(key, info.start(), info.end(), 0, value);
   }
 }

@@ -14,14 +14,12 @@ import org.jspecify.annotations.Nullable;
 /** The rows of one delimited input as whole records: JSON objects whose values are strings. */
 final class DelimitedRows {
   private final DelimitedFormat format;
-  private final byte delimiter;
   private final int required;
 
   /** Each column's name as it opens its JSON value, after what closes the value before. */
   private final byte[][] members;
 
-  /** How much longer than a bare row its JSON is. */
-  private final int overhead;
+  private final JsonLayout layout;
 
   private final Map<String, Integer> columnsByName = new ConcurrentHashMap<>();
 
@@ -29,7 +27,6 @@ final class DelimitedRows {
   DelimitedRows(DelimitedFormat format, int required) {
     this.format = format;
     this.required = required;
-    delimiter = (byte) format.delimiter();
     members = new byte[format.columns().size()][];
     Set<String> taken = new HashSet<>();
     for (int i = 0; i < members.length; i++) {
@@ -41,11 +38,7 @@ final class DelimitedRows {
       String escaped = new String(JsonStringEncoder.getInstance().quoteAsString(name));
       members[i] = ((i == 0 ? "\"" : "\",\"") + escaped + "\":\"").getBytes(UTF_8);
     }
-    int delimiters = required - 1;
-    overhead =
-        Arrays.stream(members, 0, required).mapToInt(member -> member.length).sum()
-            + "{\"}".length()
-            - delimiters;
+    layout = new JsonLayout((byte) format.delimiter(), Arrays.copyOf(members, required));
   }
 
   DelimitedFormat format() {
@@ -59,15 +52,16 @@ final class DelimitedRows {
 
   /** A bare row is {@link Cells#isBare}, with just the required cells. */
   RecordText of(byte[] row, DelimitedFormat its, boolean bare) {
-    return new Row(row, its, bare);
+    return bare && row.length >= Long.BYTES && !Words.needsEscapes(row)
+        ? ofPlain(row)
+        : new Row(row, its);
   }
 
-  /** For a bare row of at least a word, in which JSON need escape nothing. */
   RecordText ofPlain(byte[] row) {
-    return new PlainRow(row);
+    return new PlainRow(layout, row, this);
   }
 
-  private RecordText.@Nullable Value cell(String name, byte[] row, DelimitedFormat its) {
+  RecordText.@Nullable Value cell(String name, byte[] row, DelimitedFormat its) {
     int column =
         columnsByName.computeIfAbsent(
             name, unused -> Selection.Field.of("it", name).columnIn(format.columns()));
@@ -78,22 +72,16 @@ final class DelimitedRows {
     private final byte[] row;
     private final DelimitedFormat its;
 
-    private final boolean bare;
-
-    Row(byte[] row, DelimitedFormat its, boolean bare) {
-      this.bare = bare;
+    Row(byte[] row, DelimitedFormat its) {
       this.row = row;
       this.its = its;
     }
 
     @Override
     public byte[] json() {
-      if (isPlain()) {
-        return new PlainRow(row).json();
-      }
       Cells all = its.cells().split(row);
       int columns = Math.max(required, all.filled());
-      ByteWriter json = new ByteWriter(row.length + overhead);
+      ByteWriter json = new ByteWriter(layout.sizeOfJson(row));
       json.write('{');
       for (int i = 0; i < columns; i++) {
         json.write(members[i]);
@@ -107,63 +95,8 @@ final class DelimitedRows {
     }
 
     @Override
-    public void writeJson(ByteWriter out) {
-      if (isPlain()) {
-        new PlainRow(row).writeJson(out);
-      } else {
-        out.bytes(json());
-      }
-    }
-
-    private boolean isPlain() {
-      return bare && row.length >= Long.BYTES && !Words.needsEscapes(row);
-    }
-
-    @Override
     public @Nullable Value field(String name) {
       Value cell = cell(name, row, its);
-      return cell == null ? RecordText.super.field(name) : cell;
-    }
-  }
-
-  private final class PlainRow implements RecordText {
-    private final byte[] row;
-
-    PlainRow(byte[] row) {
-      this.row = row;
-    }
-
-    @Override
-    public byte[] json() {
-      ByteWriter json = new ByteWriter(row.length + overhead + Long.BYTES);
-      write(json);
-      return json.toByteArray();
-    }
-
-    @Override
-    public void writeJson(ByteWriter out) {
-      write(out.count(row.length + overhead));
-    }
-
-    private void write(ByteWriter out) {
-      out.write('{');
-      int at = 0;
-      for (int column = 0; column < required; column++) {
-        out.write(members[column]);
-        int length = Long.BYTES;
-        for (; length == Long.BYTES && at < row.length; at += length) {
-          long word = Words.padded(row, at);
-          length = Math.min(Words.firstOf(Words.marks(word, delimiter)), row.length - at);
-          out.word(word, length);
-        }
-        at++;
-      }
-      out.word('"' | '}' << Byte.SIZE, 2);
-    }
-
-    @Override
-    public @Nullable Value field(String name) {
-      Value cell = cell(name, row, format);
       return cell == null ? RecordText.super.field(name) : cell;
     }
   }

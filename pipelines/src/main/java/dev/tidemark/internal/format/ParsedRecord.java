@@ -136,6 +136,18 @@ public final class ParsedRecord {
     return values.reader();
   }
 
+  ValueReader.Stored storedValues() {
+    return values;
+  }
+
+  @Nullable String textBesideNumber() {
+    return text;
+  }
+
+  @Nullable BigDecimal numberIfAny() {
+    return number;
+  }
+
   public String json() {
     return new String(whole.json(), UTF_8);
   }

@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -113,8 +114,8 @@ public final class ValueReader {
   static final class Stored {
     static final Stored NONE = new Stored(DEFAULT, new byte[0]);
 
-    /** Records of one input mostly follow each other, and can share their reader. */
-    private static volatile Stored recent = NONE;
+    /** By the hashes of their bytes, so that the records of each input share a reader. */
+    private static final AtomicReferenceArray<Stored> RECENT = new AtomicReferenceArray<>(61);
 
     private final byte[] bytes;
     private @Nullable ValueReader reader;
@@ -134,10 +135,11 @@ public final class ValueReader {
     }
 
     static Stored of(byte[] bytes) {
-      Stored stored = recent;
-      if (!Arrays.equals(stored.bytes, bytes)) {
+      int place = Math.floorMod(Arrays.hashCode(bytes), RECENT.length());
+      Stored stored = RECENT.get(place);
+      if (stored == null || !Arrays.equals(stored.bytes, bytes)) {
         stored = new Stored(null, bytes);
-        recent = stored;
+        RECENT.set(place, stored);
       }
       return stored;
     }

@@ -1,9 +1,11 @@
 package dev.tidemark.internal.format;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
+import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -73,12 +75,14 @@ public class PlainRowsTest {
         null);
   }
 
+  private static String bytesOf(ParsedRecord record) {
+    return new String(ByteWriter.encode(ParsedRecord.coder(), record), ISO_8859_1);
+  }
+
   private static String outcome(Supplier<Parser.Parsed> parse) {
     try {
       Parser.Parsed parsed = parse.get();
-      return parsed == null || parsed.event() == null
-          ? "nothing"
-          : new String(ByteWriter.encode(ParsedRecord.coder(), parsed.event()), ISO_8859_1);
+      return parsed == null || parsed.event() == null ? "nothing" : bytesOf(parsed.event());
     } catch (Unreadable e) {
       return e.reason();
     }
@@ -133,6 +137,97 @@ public class PlainRowsTest {
       assertEquals(general.size(), mixed.size());
     }
     assertTrue(plainRows + " were plain", plainRows > 30_000);
+  }
+
+  private static final class AsItIs implements ParsedRecord.Wrapper<ParsedRecord> {
+    @Override
+    public ParsedRecord wrap(ParsedRecord record) {
+      return record;
+    }
+
+    @Override
+    public ParsedRecord unwrap(ParsedRecord record) {
+      return record;
+    }
+  }
+
+  private ParsedRecord parseOrNull(MessageParser parser, String row) {
+    try {
+      Parser.Parsed parsed =
+          parser.parse(new Frame(row.getBytes(UTF_8), 0, null), random.nextLong(), 0);
+      return parsed == null ? null : parsed.event();
+    } catch (Unreadable e) {
+      return null;
+    }
+  }
+
+  @Test
+  public void aRowComesBackFromAnyTemplateThatItFits() {
+    List<RowTemplate<ParsedRecord>> templates = new ArrayList<>();
+    int fitted = 0;
+    for (int topic = 0; topic < 24; topic++) {
+      MessageParser parser = new MessageParser(ReadOptions.DETECT, selection());
+      for (int message = 0; message < 300; message++) {
+        String row = row(",;\t|".charAt(topic % 4), DAMAGE);
+        ParsedRecord record =
+            parseOrNull(parser, random.nextInt(9) > 0 ? row : row.replace(".123", ".123456"));
+        RowTemplate<ParsedRecord> own =
+            record == null ? null : RowTemplate.of(record, new AsItIs());
+        if (own != null) {
+          templates.add(own);
+        }
+        for (int tries = 0; record != null && !templates.isEmpty() && tries < 4; tries++) {
+          RowTemplate<ParsedRecord> template = templates.get(random.nextInt(templates.size()));
+          if (template.fits(record)) {
+            assertSurvives(template, record);
+            fitted++;
+          }
+        }
+      }
+    }
+    assertTrue(fitted + " fitted", fitted > 2000);
+  }
+
+  private void assertSurvives(RowTemplate<ParsedRecord> template, ParsedRecord record) {
+    long time = random.nextBoolean() ? record.time() : random.nextLong();
+    long watermark = random.nextBoolean() ? record.arrivalWatermark() : Long.MIN_VALUE;
+    ByteWriter out = new ByteWriter();
+    template.save(out);
+    template.write(record, time, watermark, out);
+    ByteReader in = new ByteReader(out.toByteArray());
+    ParsedRecord back = RowTemplate.read(in, new AsItIs()).read(in, time, watermark);
+    assertEquals(0, back.nanos());
+    assertEquals(bytesOf(record), bytesOf(back));
+    assertEquals(record.whole().field("V"), back.whole().field("V"));
+  }
+
+  @Test
+  public void aKeyThatLooksLikeNoValueIsLeftToTheGeneralParserWhichCountsIt() throws IOException {
+    Selection selection =
+        new Selection(
+            List.of(Selection.Field.of("key", "k")),
+            Selection.Field.of("time", "t"),
+            null,
+            false,
+            null,
+            List.of(),
+            List.of());
+    for (char delimiter : ",;".toCharArray()) {
+      for (String key : List.of("NULL", "null", "N/A", "nullable", "7")) {
+        ReadOptions options = options(Quoting.DETECT, null);
+        Dialect dialect =
+            Dialect.ofMessages(
+                DelimitedFormat.of(delimiter, options).withColumns(List.of("k", "t"), 0, 1),
+                options);
+        plainRows = 0;
+        read(
+            (key + delimiter + "2020-01-01T00:00:00Z\n").repeat(5).getBytes(UTF_8),
+            dialect,
+            selection,
+            true);
+        assertEquals(key, Hints.nullMarkerIn(key) != null, plainRows == 0);
+      }
+    }
   }
 
   @Test

@@ -55,6 +55,7 @@ public final class BlockBuilder<K> {
   private boolean waitsForWatermark;
   private long loneFor = -1;
   private @Nullable Deferral deferral;
+  private boolean takesRuns;
   private boolean tracksNewestRecord;
   private List<PCollectionView<?>> sideInputs = List.of();
   private final List<BlockInput<?, K, ?>> inputs = new ArrayList<>();
@@ -175,6 +176,11 @@ public final class BlockBuilder<K> {
     deferral = terms;
   }
 
+  /** Declares that the logic only ever decodes a record, so that records may come in runs. */
+  public void takesRuns() {
+    takesRuns = true;
+  }
+
   /** Declares that the logic asks whether a timer is past the end of the data. */
   public void tracksNewestRecord() {
     tracksNewestRecord = !processingTime;
@@ -264,6 +270,7 @@ public final class BlockBuilder<K> {
             usesInbox,
             loneFor,
             inMapState ? deferral : null,
+            takesRuns,
             tracksNewestRecord);
     List<PCollection<KV<Integer, byte[]>>> packs = new ArrayList<>();
     for (BlockInput<?, K, ?> input : inputs) {

@@ -12,6 +12,8 @@ import org.apache.beam.sdk.coders.StringUtf8Coder;
 
 /** Reads what a {@link ByteWriter} wrote. */
 public final class ByteReader extends InputStream {
+  static final String CUT_OFF = "The bytes end within a value";
+
   private final byte[] buffer;
   private final int limit;
   private int position;
@@ -69,6 +71,11 @@ public final class ByteReader extends InputStream {
     }
   }
 
+  public long signed() {
+    long count = count();
+    return count >>> 1 ^ -(count & 1);
+  }
+
   public int size() {
     return Math.toIntExact(count());
   }
@@ -88,7 +95,7 @@ public final class ByteReader extends InputStream {
     return Arrays.equals(buffer, position - length, position, expected, 0, expected.length);
   }
 
-  byte[] bytes(int length) {
+  public byte[] bytes(int length) {
     position += length;
     return Arrays.copyOfRange(buffer, position - length, position);
   }
@@ -137,12 +144,18 @@ public final class ByteReader extends InputStream {
       T value = coder instanceof StringUtf8Coder ? (T) text() : coder.decode(this);
       // Only the reads of a stream stop at the limit.
       if (position > limit) {
-        throw new EOFException("The bytes end within a value");
+        throw new EOFException(CUT_OFF);
       }
       return value;
     } catch (IOException e) {
-      throw new UncheckedIOException("Cannot decode a value with " + coder, e);
+      throw undecodable(coder, e);
+    } catch (IndexOutOfBoundsException e) {
+      throw position > limit ? undecodable(coder, new EOFException(CUT_OFF)) : e;
     }
+  }
+
+  private static RuntimeException undecodable(Coder<?> coder, IOException cause) {
+    return new UncheckedIOException("Cannot decode a value with " + coder, cause);
   }
 
   /** Reads a format number and refuses one that a later release wrote. */

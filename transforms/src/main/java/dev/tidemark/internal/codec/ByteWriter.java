@@ -77,6 +77,11 @@ public final class ByteWriter extends OutputStream {
     return this;
   }
 
+  /** As {@link #count}, for a number that may be negative. */
+  public ByteWriter signed(long value) {
+    return count(value << 1 ^ value >> (Long.SIZE - 1));
+  }
+
   public static int sizeOfCount(long value) {
     return (Long.SIZE + 6 - Long.numberOfLeadingZeros(value | 1)) / 7;
   }
@@ -140,9 +145,18 @@ public final class ByteWriter extends OutputStream {
 
   /** Writes a value as {@link #bytes} would write its encoding. */
   public <T> ByteWriter sizedValue(Coder<T> coder, T value) {
-    int start = size;
+    int start = startSized();
+    return value(coder, value).endSized(start);
+  }
+
+  /** Leaves room for the length of what follows, and returns the argument of {@link #endSized}. */
+  public int startSized() {
     write(0);
-    int length = value(coder, value).size - start - 1;
+    return size - 1;
+  }
+
+  public ByteWriter endSized(int start) {
+    int length = size - start - 1;
     int longer = sizeOfCount(length) - 1;
     if (longer > 0) {
       reserve(longer);
@@ -151,6 +165,14 @@ public final class ByteWriter extends OutputStream {
     size = start;
     count(length).size += length;
     return this;
+  }
+
+  public long fixedLongAt(int position) {
+    return (long) LONGS.get(buffer, position);
+  }
+
+  public void copyRange(int from, int to, ByteWriter out) {
+    out.write(buffer, from, to - from);
   }
 
   public int size() {

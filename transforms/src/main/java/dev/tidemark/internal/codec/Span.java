@@ -39,7 +39,7 @@ public class Span {
     return new ByteReader(buffer, from, from + length);
   }
 
-  public final <T> T decode(Coder<T> coder) {
+  public <T> T decode(Coder<T> coder) {
     return reader().value(coder);
   }
 

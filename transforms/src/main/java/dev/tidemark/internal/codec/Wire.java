@@ -46,7 +46,7 @@ public final class Wire {
     }
     byte[] bytes = in.readNBytes(length);
     if (bytes.length < length) {
-      throw new EOFException("The bytes end within a value");
+      throw new EOFException(ByteReader.CUT_OFF);
     }
     return bytes;
   }

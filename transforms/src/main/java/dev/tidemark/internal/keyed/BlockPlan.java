@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param usesInbox whether records may reach their key as late as when the watermark passes them
  * @param loneFor for how long the only record of a key does nothing, or -1 if that is not known
  * @param deferral set if combined records may wait in a backlog
+ * @param takesRuns whether records may come in a {@link RecordRun}
  * @param tracksNewestRecord whether the logic needs {@link KeyRunner.Host#newestRecord}
  */
 public record BlockPlan<K>(
@@ -23,6 +24,7 @@ public record BlockPlan<K>(
     boolean usesInbox,
     long loneFor,
     @Nullable Deferral deferral,
+    boolean takesRuns,
     boolean tracksNewestRecord)
     implements Serializable {
   /** A name that is known only once the first step of the block has been applied. */

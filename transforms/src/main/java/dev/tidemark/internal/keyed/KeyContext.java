@@ -3,6 +3,7 @@ package dev.tidemark.internal.keyed;
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.state.Blobs;
 import dev.tidemark.internal.state.Timeline;
+import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.values.PCollectionView;
 import org.apache.beam.sdk.values.TupleTag;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** What a {@link KeyLogic} can see of the world, and do to it. */
 public interface KeyContext<K> {
   K key();
+
+  Coder<?> valueCoder(int input);
 
   Blobs blobs();
 

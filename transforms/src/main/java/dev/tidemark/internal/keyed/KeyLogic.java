@@ -14,6 +14,11 @@ import org.jspecify.annotations.Nullable;
 public interface KeyLogic {
   void accept(KeyedRecord arrival);
 
+  /** Has the same effect as accepting each record of a {@link RecordRun}. */
+  default void acceptRun(KeyedRecord combined) {
+    throw new IllegalStateException("this block did not ask for runs");
+  }
+
   /** The earliest event-time deadline, or {@link Times#NEVER}. */
   long deadline();
 

@@ -6,6 +6,7 @@ import dev.tidemark.internal.host.EncodedKey;
 import dev.tidemark.internal.state.Blobs;
 import dev.tidemark.internal.time.KeyedException;
 import dev.tidemark.internal.time.Times;
+import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.values.PCollectionView;
 import org.apache.beam.sdk.values.TupleTag;
 import org.joda.time.Instant;
@@ -21,8 +22,11 @@ import org.jspecify.annotations.Nullable;
  * #deadline} and {@link #clockDeadline}.
  */
 public final class KeyRunner<K> {
-  /** Format 2 is format 1 with optional sections at its end. */
-  private static final int FORMAT = 2;
+  /**
+   * Format 2 is format 1 with optional sections at its end. In format 3 a queue may hold runs as
+   * they came.
+   */
+  private static final int FORMAT = 3;
 
   /** What runs a block: a shard, or a DoFn with state per key. */
   public interface Host {
@@ -96,6 +100,8 @@ public final class KeyRunner<K> {
       if (input.lateCheck() == KeyedInput.LateCheck.RUNNER
           && input.isLate(arrival.time(), arrival.watermark())) {
         input.handBack(context.key(), arrival, this::emit);
+      } else if (plan.takesRuns() && arrival.combined()) {
+        logic.acceptRun(arrival);
       } else {
         logic.accept(arrival.withNanosFrom(input.valueCoder()));
       }
@@ -189,6 +195,11 @@ public final class KeyRunner<K> {
         key = ByteReader.decode(plan.keyCoder(), encoded.bytes());
       }
       return key;
+    }
+
+    @Override
+    public Coder<?> valueCoder(int input) {
+      return plan.inputs().get(input).valueCoder();
     }
 
     @Override

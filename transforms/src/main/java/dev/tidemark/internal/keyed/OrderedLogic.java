@@ -5,6 +5,7 @@ import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.state.Blobs;
 import dev.tidemark.internal.time.Times;
 import java.util.function.Function;
+import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.values.PCollectionView;
 import org.apache.beam.sdk.values.TupleTag;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +45,7 @@ public final class OrderedLogic<K> implements KeyLogic, OrderedContext<K> {
   }
 
   private RecordQueue queue(@Nullable ByteReader saved) {
-    return new RecordQueue(order, runner.blobs(), saved);
+    return new RecordQueue(order, runner.blobs(), runner::valueCoder, saved);
   }
 
   private RecordQueue readQueue(ByteReader saved) {
@@ -77,20 +78,42 @@ public final class OrderedLogic<K> implements KeyLogic, OrderedContext<K> {
 
   @Override
   public void accept(KeyedRecord record) {
-    if (order == Order.ARRIVAL && !hasOvertakenATimer(record.watermark())) {
-      deliver(record);
-      deliverUnblocked();
-    } else {
+    if (mustWait(record.watermark())) {
       waiting.add(order.place(record, sequence++));
+    } else {
+      deliver(record, record.watermark());
+      deliverUnblocked();
     }
+  }
+
+  @Override
+  public void acceptRun(KeyedRecord combined) {
+    ByteReader in = combined.reader();
+    RunOutline outline = RunOutline.read(in);
+    RecordRun run = new RecordRun(combined.input(), valueCoder(combined.input()), in);
+    // Otherwise a record might not have to wait although the one before it does.
+    boolean waitsTogether = order == Order.EVENT_TIME || outline.watermarksRise();
+    for (int left = outline.records(); left > 0; left--) {
+      if (waitsTogether && left >= RecordQueue.SHORTEST_RUN && mustWait(run.nextWatermark())) {
+        waiting.add(
+            run, order == Order.ARRIVAL ? run.nextWatermark() : outline.earliestTime(), sequence);
+        sequence += left;
+        return;
+      }
+      accept(run.next());
+    }
+  }
+
+  private boolean mustWait(long arrivalWatermark) {
+    return order == Order.EVENT_TIME || hasOvertakenATimer(arrivalWatermark);
   }
 
   private boolean hasOvertakenATimer(long arrivalWatermark) {
     return Times.hasPassed(logic.nextTimer(), arrivalWatermark);
   }
 
-  private void deliver(KeyedRecord record) {
-    reached = record.watermark();
+  private void deliver(KeyedRecord record, long underWatermark) {
+    reached = underWatermark;
     show(Math.max(record.time(), reached), reached, reached, false);
     logic.accept(record);
   }
@@ -99,7 +122,8 @@ public final class OrderedLogic<K> implements KeyLogic, OrderedContext<K> {
     while (order == Order.ARRIVAL
         && !waiting.isEmpty()
         && !hasOvertakenATimer(waiting.firstTime())) {
-      deliver(waiting.removeFirst());
+      KeyedRecord record = waiting.removeFirst();
+      deliver(record, record.watermark());
     }
   }
 
@@ -121,7 +145,7 @@ public final class OrderedLogic<K> implements KeyLogic, OrderedContext<K> {
   @Override
   public void fire(long deadline) {
     if (deadline == nextWaitingRecord()) {
-      deliver(waiting.removeFirst().at(deadline, deadline));
+      deliver(waiting.removeFirst(), deadline);
       return;
     }
     reached = Math.max(reached, deadline);
@@ -193,6 +217,11 @@ public final class OrderedLogic<K> implements KeyLogic, OrderedContext<K> {
   @Override
   public K key() {
     return runner.key();
+  }
+
+  @Override
+  public Coder<?> valueCoder(int input) {
+    return runner.valueCoder(input);
   }
 
   @Override

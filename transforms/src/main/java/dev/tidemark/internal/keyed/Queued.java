@@ -16,6 +16,10 @@ record Queued(long time, long rank, KeyedRecord record) implements Comparable<Qu
     }
     return record.input() != other.record.input()
         ? Integer.compare(record.input(), other.record.input())
-        : record.compareBytes(other.record);
+        : record.inFull().compareBytes(other.record.inFull());
+  }
+
+  Queued inFull() {
+    return record.isTemplated() ? new Queued(time, rank, record.inFull()) : this;
   }
 }

@@ -150,7 +150,8 @@ final class Backlog {
         PackedRecords.select(new ByteReader(log), record -> isDue(record, before), later);
     if (later.size() > log.length / 2) {
       // Keeping most of the log at every deadline would cost more than storing its keys.
-      due = PackedRecords.select(new ByteReader(log), record -> true, later.reset());
+      due = PackedRecords.all(new ByteReader(log));
+      later.reset();
     }
     rewritten = 0;
     due.handOver((key, parts) -> rewritten += receiver.applyAsInt(key, parts));

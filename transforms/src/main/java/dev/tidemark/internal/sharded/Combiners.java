@@ -16,20 +16,16 @@ final class Combiners<K, V> {
   private static final int PARTS_TO_JUDGE_BY = 20_000;
   private static final int RECORDS_BEFORE_RETRY = 3_000_000;
 
-  private final Coder<K> keyCoder;
+  private final KeyTable<K> keys;
   private final Combiner.Factory<V> factory;
 
-  // A key's number is its place in these lists. Small tables cost fewer cache misses than a map.
-  private final List<K> keys = new ArrayList<>();
-  private final List<Object> identities = new ArrayList<>();
   private final List<Combiner<V>> combiners = new ArrayList<>();
-  private HashIndex index = new HashIndex();
   private int parts;
   private int records;
   private int recordsBeforeRetry;
 
   Combiners(Coder<K> keyCoder, Combiner.Factory<V> factory) {
-    this.keyCoder = keyCoder;
+    keys = new KeyTable<>(keyCoder);
     this.factory = factory;
   }
 
@@ -42,12 +38,10 @@ final class Combiners<K, V> {
   }
 
   private Combiner<V> combinerOf(K key) {
-    Object identity = keyCoder.structuralValue(key);
-    int number = index.numberOf(identity.hashCode(), its -> identity.equals(identities.get(its)));
-    if (number == keys.size()) {
-      keys.add(key);
-      identities.add(identity);
+    int number = keys.find(key);
+    if (number < 0) {
       combiners.add(factory.create());
+      number = keys.add(key);
     }
     return combiners.get(number);
   }
@@ -57,14 +51,12 @@ final class Combiners<K, V> {
   }
 
   void drain(BiConsumer<K, Combiner<V>> out) {
-    for (int i = 0; i < keys.size(); i++) {
+    for (int i = 0; i < combiners.size(); i++) {
       out.accept(keys.get(i), combiners.get(i));
     }
     boolean inVain = parts >= PARTS_TO_JUDGE_BY && records < parts + parts / 4;
     recordsBeforeRetry = inVain ? RECORDS_BEFORE_RETRY : Math.max(0, recordsBeforeRetry - records);
-    index = new HashIndex();
     keys.clear();
-    identities.clear();
     combiners.clear();
     parts = 0;
     records = 0;

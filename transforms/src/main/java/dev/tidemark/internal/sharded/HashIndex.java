@@ -9,8 +9,8 @@ final class HashIndex {
 
   private int count;
 
-  /** The number of the thing with this hash that passes the test, or else the next number. */
-  int numberOf(int hash, IntPredicate isIt) {
+  /** The number of the thing with this hash that passes the test, or -1. */
+  int find(int hash, IntPredicate isIt) {
     int place = homeOf(hash);
     for (long entry = table[place]; entry != 0; entry = table[place]) {
       if ((int) (entry >> Integer.SIZE) == hash && isIt.test((int) entry - 1)) {
@@ -18,11 +18,24 @@ final class HashIndex {
       }
       place = (place + 1) & (table.length - 1);
     }
-    table[place] = (long) hash << Integer.SIZE | ++count;
+    return -1;
+  }
+
+  /** Returns the number of a new thing. */
+  int add(int hash) {
+    put((long) hash << Integer.SIZE | ++count);
     if (count > table.length / 3) {
       grow();
     }
     return count - 1;
+  }
+
+  private void put(long entry) {
+    int place = homeOf((int) (entry >> Integer.SIZE));
+    while (table[place] != 0) {
+      place = (place + 1) & (table.length - 1);
+    }
+    table[place] = entry;
   }
 
   private int homeOf(int hash) {
@@ -35,11 +48,7 @@ final class HashIndex {
     table = new long[4 * entries.length];
     for (long entry : entries) {
       if (entry != 0) {
-        int place = homeOf((int) (entry >> Integer.SIZE));
-        while (table[place] != 0) {
-          place = (place + 1) & (table.length - 1);
-        }
-        table[place] = entry;
+        put(entry);
       }
     }
   }

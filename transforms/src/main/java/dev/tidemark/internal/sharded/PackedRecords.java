@@ -79,9 +79,8 @@ public final class PackedRecords {
   /** By their numbers in the index. */
   private final List<byte[]> keys = new ArrayList<>();
 
-  private int[] starts = new int[64];
-  private int[] keyNumbers = new int[starts.length];
-  private int records;
+  /** Where the records of each key start. */
+  private final Groups starts = new Groups();
 
   private PackedRecords(ByteReader in) {
     this.in = in;
@@ -147,7 +146,11 @@ public final class PackedRecords {
   }
 
   static void read(ByteReader in, Receiver receiver) {
-    select(in, record -> true, new ByteWriter(0)).handOver(receiver);
+    all(in).handOver(receiver);
+  }
+
+  static PackedRecords all(ByteReader in) {
+    return select(in, record -> true, new ByteWriter(0));
   }
 
   /** The records that pass a test. The others are copied to {@code rest}. */
@@ -163,50 +166,34 @@ public final class PackedRecords {
         in.seek(record.end).copySince(record.start, rest);
         continue;
       }
-      if (records == starts.length) {
-        starts = Arrays.copyOf(starts, 4 * records);
-        keyNumbers = Arrays.copyOf(keyNumbers, 4 * records);
-      }
-      keyNumbers[records] = numberOfKey(record);
-      starts[records++] = record.start;
+      starts.add(numberOfKey(record), record.start);
     }
   }
 
   private int numberOfKey(Cursor record) {
-    int number =
-        index.numberOf(record.keyHash, its -> in.seek(record.start).hasBytes(keys.get(its)));
-    if (number == keys.size()) {
-      keys.add(in.seek(record.start).bytes());
+    int number = index.find(record.keyHash, its -> in.seek(record.start).hasBytes(keys.get(its)));
+    if (number >= 0) {
+      return number;
     }
-    return number;
+    keys.add(in.seek(record.start).bytes());
+    return index.add(record.keyHash);
   }
 
   int size() {
-    return records;
+    return starts.size();
   }
 
   /** Going key by key lets each be loaded once, and dropped while it is still in the cache. */
   void handOver(Receiver receiver) {
-    // Sorts the records by counting those of each key.
-    int[] ends = new int[keys.size() + 1];
-    for (int i = 0; i < records; i++) {
-      ends[keyNumbers[i] + 1]++;
-    }
-    for (int key = 1; key < ends.length; key++) {
-      ends[key] += ends[key - 1];
-    }
-    int[] sorted = new int[records];
-    for (int i = 0; i < records; i++) {
-      sorted[ends[keyNumbers[i]]++] = starts[i];
-    }
-    for (int key = 0, next = 0; key < keys.size(); key++) {
-      List<KeyedRecord> arrivals = new ArrayList<>(ends[key] - next);
-      while (next < ends[key]) {
-        in.seek(sorted[next++]).skipBytes();
-        arrivals.add(arrival());
-      }
-      receiver.accept(new EncodedKey(keys.get(key)), arrivals);
-    }
+    starts.drain(
+        (key, sorted, from, to) -> {
+          List<KeyedRecord> arrivals = new ArrayList<>(to - from);
+          for (int next = from; next < to; next++) {
+            in.seek(sorted[next]).skipBytes();
+            arrivals.add(arrival());
+          }
+          receiver.accept(new EncodedKey(keys.get(key)), arrivals);
+        });
   }
 
   private KeyedRecord arrival() {

@@ -30,6 +30,7 @@ public final class Packer<K, V> {
   private final KeyedInput<K, V> input;
   private final @Nullable Pack[] packs = new Pack[Shards.KEYS.size()];
   private final @Nullable Combiners<K, V> combiners;
+  private final @Nullable RunGatherer<K, V> runs;
   private final ByteWriter keyScratch = new ByteWriter();
   private final ByteWriter valueScratch = new ByteWriter();
   private long earliest = Times.END;
@@ -43,6 +44,10 @@ public final class Packer<K, V> {
     this.input = input;
     Combiner.Factory<V> factory = input.combiner();
     combiners = factory == null ? null : new Combiners<>(input.keyCoder(), factory);
+    runs =
+        plan.takesRuns() && input.lateCheck() == KeyedInput.LateCheck.ARRIVAL && !input.broadcast()
+            ? new RunGatherer<>(input.keyCoder(), input.valueCoder())
+            : null;
   }
 
   /** Takes a record, which came in a Beam element of the given timestamp. */
@@ -56,16 +61,22 @@ public final class Packer<K, V> {
       // On the direct runner a pack holds the watermark at its timestamp, unless that is behind it.
       earliest = Math.min(earliest, Math.max(Math.min(time, elementTime), watermark));
       newest = Math.max(newest, Math.max(time, watermark));
-      if (combiners == null || !combiners.add(key, value, time, watermark)) {
+      if (!combine(key, value, time, watermark)) {
         packRecord(key, value, time, watermark, out);
       }
     } catch (RuntimeException e) {
       throw new KeyedException(plan.step(), key, e);
     }
     records++;
-    if (combiners != null && combiners.isFull()) {
-      packParts(combiners, out);
+    if (runs != null ? runs.isFull() : combiners != null && combiners.isFull()) {
+      packCombined(out);
     }
+  }
+
+  private boolean combine(K key, V value, long time, long watermark) {
+    return runs != null
+        ? runs.add(key, value, time, watermark)
+        : combiners != null && combiners.add(key, value, time, watermark);
   }
 
   boolean isFull() {
@@ -83,9 +94,7 @@ public final class Packer<K, V> {
   }
 
   private void flush(boolean withNewest, Emitter out) {
-    if (combiners != null) {
-      packParts(combiners, out);
-    }
+    packCombined(out);
     for (int turn = 0; turn < packs.length && (bytes > 0 || withNewest); turn++) {
       send(turn * STRIDE % packs.length, withNewest, out);
     }
@@ -112,6 +121,14 @@ public final class Packer<K, V> {
   private ByteWriter write(ByteWriter to, EncodedKey key, V value, long time, long watermark) {
     return PackedRecords.start(to, key, input.index(), time, watermark)
         .sizedValue(input.valueCoder(), value);
+  }
+
+  private void packCombined(Emitter out) {
+    if (runs != null) {
+      runs.drain((key, run) -> packPart(key, run, out));
+    } else if (combiners != null) {
+      packParts(combiners, out);
+    }
   }
 
   private void packParts(Combiners<K, V> from, Emitter out) {

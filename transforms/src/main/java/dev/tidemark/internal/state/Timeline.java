@@ -187,12 +187,8 @@ public final class Timeline {
   }
 
   public boolean contains(long time) {
-    return !between(time, time, 1).isEmpty();
-  }
-
-  /** The entries from one time to another, both included. */
-  public List<Timed> between(long from, long to) {
-    return between(from, to, Integer.MAX_VALUE);
+    Timed entry = ceiling(time);
+    return entry != null && entry.time() == time;
   }
 
   public List<Timed> all() {
@@ -205,7 +201,8 @@ public final class Timeline {
     firstTime = Times.NEVER;
   }
 
-  private List<Timed> between(long from, long to, int most) {
+  /** The entries from one time to another, both included. */
+  public List<Timed> between(long from, long to) {
     List<Timed> found = new ArrayList<>();
     int start = firstPageOf(from);
     for (int index = start; index < pages.size(); index++) {
@@ -218,9 +215,6 @@ public final class Timeline {
           return found;
         }
         found.add(entries.get(at));
-        if (found.size() == most) {
-          return found;
-        }
       }
     }
     return found;

@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 public record Aggregation<V, A, T>(
     CombineFn<? super V, A, T> fn, Coder<V> valueCoder, Coder<A> accumulatorCoder)
     implements Serializable {
+  /** An accumulator of this size is set aside, so that the next record need not rewrite it. */
+  public static final int LARGE_BYTES = 8 << 10;
+
   // By name, since the last two belong to a module that depends on this one.
   private static final Set<String> IMMUTABLE =
       Set.of(
@@ -50,9 +53,10 @@ public record Aggregation<V, A, T>(
     }
   }
 
-  /** Whether the records themselves become accumulators, which the function may then change. */
-  public boolean changesInputs() {
-    return fn instanceof Combine.BinaryCombineFn<?>;
+  /** Adds a value, which stays as it is, to an accumulator, which need not. */
+  A add(A accumulator, V value) {
+    // There the records themselves become accumulators, which the function may then change.
+    return fn.addInput(accumulator, fn instanceof Combine.BinaryCombineFn<?> ? copy(value) : value);
   }
 
   /** A value that shares nothing mutable with the given one. */
@@ -63,13 +67,15 @@ public record Aggregation<V, A, T>(
   }
 
   /**
-   * A new accumulator with one more value. It shares nothing with either, and both stay as they
-   * are.
+   * A new accumulator with one more value than an encoded one. It shares nothing with the value.
    */
-  public A plus(@Nullable A accumulator, V value) {
+  public A plus(byte @Nullable [] accumulator, V value) {
     return fn.compact(
         fn.addInput(
-            accumulator == null ? fn.createAccumulator() : copyOf(accumulator), copy(value)));
+            accumulator == null
+                ? fn.createAccumulator()
+                : ByteReader.decode(accumulatorCoder, accumulator),
+            copy(value)));
   }
 
   /** Marks a function whose output is not changed by what happens to the accumulator later. */

@@ -12,7 +12,6 @@ import java.util.List;
  * times.
  */
 final class Shelf<K, R> {
-  static final int LARGE_BYTES = 8 << 10;
 
   record Piece(long blob, int size) {
     static List<Piece> readAll(ByteReader in) {

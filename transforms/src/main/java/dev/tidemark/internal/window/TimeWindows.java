@@ -87,7 +87,9 @@ public final class TimeWindows<K, V, R> implements KeyLogic, HasTimers {
   @Override
   public void accept(KeyedRecord arrival) {
     if (arrival.combined()) {
-      acceptPart(arrival.reader());
+      for (ByteReader parts = arrival.reader(); parts.available() > 0; ) {
+        acceptPart(parts);
+      }
       return;
     }
     context.used(1);
@@ -189,6 +191,9 @@ public final class TimeWindows<K, V, R> implements KeyLogic, HasTimers {
       }
       forEachAlarm(other, Timeline::remove);
       merged.merge(open.remove(next));
+      if (next >= end) {
+        break;
+      }
     }
     open.put(merged.end, merged);
     forEachAlarm(merged, Timeline::add);

@@ -82,7 +82,7 @@ public final class WindowState<K, R> {
   void save(ByteWriter out, @Nullable Shelf<K, R> shelf) {
     int from = out.fixedLong(start).count(end - start).size();
     contents.save(out);
-    if (shelf != null && hasContents && out.size() - from >= Shelf.LARGE_BYTES) {
+    if (shelf != null && hasContents && out.size() - from >= Aggregation.LARGE_BYTES) {
       contents = shelf.put(contents, out.toByteArray(from), shelved);
       contents.save(out.truncate(from));
     }

@@ -46,14 +46,14 @@ public class RecordQueueTest {
   private RecordQueue reloaded(Order order, RecordQueue queue) {
     ByteWriter saved = new ByteWriter();
     queue.save(saved);
-    return new RecordQueue(order, blobs, new ByteReader(saved.toByteArray()));
+    return new RecordQueue(order, blobs, input -> null, new ByteReader(saved.toByteArray()));
   }
 
   @Test
   public void recordsLeaveInTheOrderOfTheirStoredBytesWheneverTheyAreSaved() {
     for (Order order : Order.values()) {
       PriorityQueue<Timed> model = new PriorityQueue<>();
-      RecordQueue queue = new RecordQueue(order, blobs, null);
+      RecordQueue queue = new RecordQueue(order, blobs, input -> null, null);
       long sequence = 0;
       for (int round = 0; round < 1000 || !model.isEmpty(); round++) {
         int most = random.nextBoolean() ? 8 : 300;
@@ -89,7 +89,8 @@ public class RecordQueueTest {
     runs.save(saved.count(5));
 
     RecordQueue queue =
-        new RecordQueue(Order.EVENT_TIME, blobs, new ByteReader(saved.toByteArray()));
+        new RecordQueue(
+            Order.EVENT_TIME, blobs, input -> null, new ByteReader(saved.toByteArray()));
     for (String expected : new String[] {"5+0 1 a", "6+0 0 b", "6+9 0 c"}) {
       long nanos = queue.first().rank();
       KeyedRecord record = queue.removeFirst();

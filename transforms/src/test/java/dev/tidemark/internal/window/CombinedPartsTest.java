@@ -5,6 +5,7 @@ import static org.junit.Assert.assertTrue;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.keyed.Combiner;
 import dev.tidemark.window.PseudoWindow;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -17,21 +18,22 @@ import org.apache.beam.sdk.transforms.Sum;
 import org.joda.time.Duration;
 import org.junit.Test;
 
-public class PartCombinerTest {
+public class CombinedPartsTest {
   private static final Aggregation<Long, long[], Long> SUM =
       Aggregation.of(Sum.ofLongs(), VarLongCoder.of(), CoderRegistry.createDefault());
 
   /** Each part as its span, records and sum. */
-  private static List<List<Long>> drain(PartCombiner<Long, long[]> combiner) {
+  private static List<List<Long>> drain(Combiner<Long> combiner) {
     List<List<Long>> parts = new ArrayList<>();
     combiner.drain(
         new ByteWriter(),
         bytes -> {
-          ByteReader in = new ByteReader(bytes.toByteArray());
-          Part part = Part.read(in);
-          parts.add(
-              List.of(
-                  part.start(), part.end(), part.records(), in.value(SUM.accumulatorCoder())[0]));
+          for (ByteReader in = new ByteReader(bytes.toByteArray()); in.available() > 0; ) {
+            Part part = Part.read(in);
+            parts.add(
+                List.of(
+                    part.start(), part.end(), part.records(), in.value(SUM.accumulatorCoder())[0]));
+          }
         });
     return parts;
   }
@@ -44,8 +46,8 @@ public class PartCombinerTest {
       int size = 1 + random.nextInt(12);
       int slide = 1 + random.nextInt(size);
       var combiner =
-          new PartCombiner<>(
-              (WindowAssigner)
+          new SliceCombiner<>(
+              (WindowAssigner.Fixed)
                   PseudoWindow.sliding(Duration.millis(size), Duration.millis(slide))
                       .shapeForJoin(),
               SUM);
@@ -74,7 +76,7 @@ public class PartCombinerTest {
 
   @Test
   public void aBurstGrowsBothWaysByAtMostTheGap() {
-    var combiner = new PartCombiner<>(new WindowAssigner.Sessions(5), SUM);
+    var combiner = new BurstCombiner<>(new WindowAssigner.Sessions(5), SUM);
     List<Integer> opened = new ArrayList<>();
     for (long time : List.of(10L, 15L, 5L, 21L, 15L)) {
       opened.add(combiner.add(time, time, 0));
@@ -82,7 +84,7 @@ public class PartCombinerTest {
 
     assertEquals(List.of(1, 0, 0, 1, 1), opened);
     assertEquals(
-        List.of(List.of(15L, 20L, 1L, 15L), List.of(21L, 26L, 1L, 21L), List.of(5L, 20L, 3L, 30L)),
+        List.of(List.of(5L, 20L, 3L, 30L), List.of(21L, 26L, 1L, 21L), List.of(15L, 20L, 1L, 15L)),
         drain(combiner));
   }
 }

@@ -8,11 +8,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Combines the records of one key before the shuffle, into a {@link Part} for each burst, or for
- * each slice of time whose records are in the same windows.
+ * Combines the records of one key before the shuffle, into a {@link Part} for each slice of time
+ * whose records are in the same windows.
  */
-public final class PartCombiner<V, A> implements Combiner<V> {
-  private final WindowAssigner assigner;
+public final class SliceCombiner<V, A> implements Combiner<V> {
+  private final WindowAssigner.Fixed fixed;
   private final Aggregation<V, A, ?> aggregation;
   private @Nullable Open lastOpened;
   private @Nullable Map<Long, Open> bySlice;
@@ -20,8 +20,8 @@ public final class PartCombiner<V, A> implements Combiner<V> {
   private @Nullable Open newest;
 
   private final class Open {
-    long start;
-    long end;
+    final long start;
+    final long end;
     long records;
     final @Nullable Open openedBefore = lastOpened;
     A accumulator = aggregation.fn().createAccumulator();
@@ -37,47 +37,25 @@ public final class PartCombiner<V, A> implements Combiner<V> {
     }
   }
 
-  public PartCombiner(WindowAssigner assigner, Aggregation<V, A, ?> aggregation) {
-    this.assigner = assigner;
+  public SliceCombiner(WindowAssigner.Fixed fixed, Aggregation<V, A, ?> aggregation) {
+    this.fixed = fixed;
     this.aggregation = aggregation;
   }
 
   @Override
   public int add(V value, long time, long arrivalWatermark) {
     Open before = lastOpened;
-    Open part =
-        assigner instanceof WindowAssigner.Sessions sessions
-            ? burst(time, sessions.endOf(time, () -> value))
-            : slice((WindowAssigner.Fixed) assigner, time, arrivalWatermark);
+    Open part = slice(time, arrivalWatermark);
     if (part == null) {
       return -1;
     }
-    A added =
-        aggregation
-            .fn()
-            .addInput(
-                part.accumulator, aggregation.changesInputs() ? aggregation.copy(value) : value);
-    // Most functions return the accumulator that they were given, and a store has the collector's
-    // cost.
-    if (added != part.accumulator) {
-      part.accumulator = added;
-    }
+    part.accumulator = aggregation.add(part.accumulator, value);
     part.records++;
     return lastOpened == before ? 0 : 1;
   }
 
-  /** Only the newest part is tried; the key merges whatever else belongs together. */
-  private Open burst(long start, long end) {
-    if (newest == null || !WindowAssigner.Sessions.touches(start, end, newest.start, newest.end)) {
-      return open(start, end);
-    }
-    newest.start = Math.min(newest.start, start);
-    newest.end = Math.max(newest.end, end);
-    return newest;
-  }
-
   /** Null for an update, which makes a revision of its own and so stays apart. */
-  private @Nullable Open slice(WindowAssigner.Fixed fixed, long time, long watermark) {
+  private @Nullable Open slice(long time, long watermark) {
     if (newest != null && time >= newest.from && time < newest.until) {
       return fixed.hasEnded(newest.firstEnd, watermark) ? null : newest;
     }
@@ -99,20 +77,15 @@ public final class PartCombiner<V, A> implements Combiner<V> {
         return earlier;
       }
     }
-    Open part = open(windows.start(first), windows.end(last));
+    Open part = new Open(windows.start(first), windows.end(last));
+    lastOpened = part;
+    newest = part;
     part.from = from;
     part.until = Math.min(windows.start(last + 1), windows.end(first));
     part.firstEnd = windows.end(first);
     if (bySlice != null) {
       bySlice.put(from, part);
     }
-    return part;
-  }
-
-  private Open open(long start, long end) {
-    Open part = new Open(start, end);
-    lastOpened = part;
-    newest = part;
     return part;
   }
 
