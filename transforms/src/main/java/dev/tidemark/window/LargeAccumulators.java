@@ -2,11 +2,18 @@ package dev.tidemark.window;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.perkey.SortedState;
+import dev.tidemark.internal.perkey.SortedState.Change;
+import dev.tidemark.internal.perkey.SortedState.Head;
 import dev.tidemark.internal.window.Aggregation;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import org.apache.beam.sdk.coders.ByteArrayCoder;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.state.BagState;
 import org.apache.beam.sdk.state.ValueState;
 import org.apache.beam.sdk.values.KV;
@@ -14,30 +21,31 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps the accumulators of a {@link PseudoWindowFn} small, since each record rewrites one. One
- * that has grown large is set aside in a bag until its window fires, and the window starts anew.
+ * that has grown large is set aside until its window fires, and the window starts anew.
  *
  * <p>An instance serves one call of the DoFn and ends with {@link #save}.
  */
 final class LargeAccumulators<V, A> {
-  private final Aggregation<V, A, ?> aggregation;
+  static final Coder<KV<Long, byte[]>> PIECE = KvCoder.of(VarLongCoder.of(), ByteArrayCoder.of());
 
-  /** Encoded accumulators, oldest first, with the ends of their windows. */
-  private final BagState<KV<Long, byte[]>> bag;
+  private final Aggregation<V, A, ?> aggregation;
+  private final ValueState<Head<KV<Long, byte[]>>> head;
+  private final BagState<Change<KV<Long, byte[]>>> log;
 
   /**
-   * How many more bytes the bag takes before those of each window are merged. That is when it has
-   * doubled, so it stays in proportion to the results. Unset if the bag is empty.
+   * Encoded accumulators by the ends of their windows, newest first. Each has the room that is left
+   * after it: when a window's pieces have doubled they are merged, which keeps them in proportion
+   * to its result.
    */
-  private final ValueState<Long> room;
-
-  private @Nullable Map<Long, List<byte[]>> loaded;
-  private boolean rewrite;
+  private @Nullable SortedState<KV<Long, byte[]>> pieces;
 
   LargeAccumulators(
-      Aggregation<V, A, ?> aggregation, BagState<KV<Long, byte[]>> bag, ValueState<Long> room) {
+      Aggregation<V, A, ?> aggregation,
+      ValueState<Head<KV<Long, byte[]>>> head,
+      BagState<Change<KV<Long, byte[]>>> log) {
     this.aggregation = aggregation;
-    this.bag = bag;
-    this.room = room;
+    this.head = head;
+    this.log = log;
   }
 
   /**
@@ -60,61 +68,44 @@ final class LargeAccumulators<V, A> {
   }
 
   private void setAside(long windowEnd, byte[] accumulator) {
-    bag.add(KV.of(windowEnd, accumulator));
-    Long before = room.read();
-    long left = before == null ? accumulator.length : before - accumulator.length;
-    room.write(left);
-    rewrite |= left < 0;
+    KV<Long, byte[]> newest = pieces().get(windowEnd);
+    if (newest != null && newest.getKey() >= accumulator.length) {
+      pieces().add(windowEnd, KV.of(newest.getKey() - accumulator.length, accumulator));
+    } else {
+      byte[] all = newest == null ? accumulator : encode(take(windowEnd, decode(accumulator)));
+      pieces().add(windowEnd, KV.of((long) all.length, all));
+    }
   }
 
   /** Takes all that was set aside for a window, and merges it with the latest accumulator. */
   A take(long windowEnd, A latest) {
-    List<byte[]> earlier = load().remove(windowEnd);
-    if (earlier == null) {
+    if (pieces().get(windowEnd) == null) {
       return latest;
     }
-    rewrite = true;
-    earlier.add(encode(latest));
-    return merge(earlier);
+    List<A> all = new ArrayList<>();
+    all.add(decode(encode(latest)));
+    while (pieces().get(windowEnd) != null) {
+      all.add(decode(pieces().remove(windowEnd).getValue()));
+    }
+    Collections.reverse(all);
+    return aggregation.fn().compact(aggregation.fn().mergeAccumulators(all));
   }
 
   void save() {
-    if (!rewrite) {
-      return;
-    }
-    Map<Long, List<byte[]>> all = load();
-    bag.clear();
-    long size = 0;
-    for (Map.Entry<Long, List<byte[]>> window : all.entrySet()) {
-      List<byte[]> pieces = window.getValue();
-      byte[] merged = pieces.size() == 1 ? pieces.get(0) : encode(merge(pieces));
-      bag.add(KV.of(window.getKey(), merged));
-      size += merged.length;
-    }
-    if (all.isEmpty()) {
-      room.clear();
-    } else {
-      room.write(size);
+    if (pieces != null) {
+      pieces.save();
     }
   }
 
-  private Map<Long, List<byte[]>> load() {
-    if (loaded == null) {
-      loaded = new TreeMap<>();
-      if (room.read() != null) {
-        for (KV<Long, byte[]> piece : bag.read()) {
-          loaded.computeIfAbsent(piece.getKey(), end -> new ArrayList<>()).add(piece.getValue());
-        }
-      }
+  private SortedState<KV<Long, byte[]>> pieces() {
+    if (pieces == null) {
+      pieces = new SortedState<>(head, log, Comparator.<KV<Long, byte[]>>comparingLong(KV::getKey));
     }
-    return loaded;
+    return pieces;
   }
 
-  private A merge(List<byte[]> pieces) {
-    List<A> accumulators = new ArrayList<>();
-    pieces.forEach(
-        piece -> accumulators.add(ByteReader.decode(aggregation.accumulatorCoder(), piece)));
-    return aggregation.fn().compact(aggregation.fn().mergeAccumulators(accumulators));
+  private A decode(byte[] accumulator) {
+    return ByteReader.decode(aggregation.accumulatorCoder(), accumulator);
   }
 
   private byte[] encode(A accumulator) {

@@ -10,12 +10,8 @@ import dev.tidemark.internal.time.Watermarks;
 import dev.tidemark.internal.window.Aggregation;
 import dev.tidemark.internal.window.WindowAssigner;
 import dev.tidemark.time.Late;
-import org.apache.beam.sdk.coders.ByteArrayCoder;
-import org.apache.beam.sdk.coders.KvCoder;
-import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.state.BagState;
 import org.apache.beam.sdk.state.StateSpec;
-import org.apache.beam.sdk.state.StateSpecs;
 import org.apache.beam.sdk.state.TimeDomain;
 import org.apache.beam.sdk.state.Timer;
 import org.apache.beam.sdk.state.TimerSpec;
@@ -46,11 +42,12 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
 
   /** Empty unless an accumulator grows; see {@link LargeAccumulators}. */
   @StateId("setAside")
-  private final StateSpec<BagState<KV<Long, byte[]>>> setAsideSpec =
-      StateSpecs.bag(KvCoder.of(VarLongCoder.of(), ByteArrayCoder.of()));
+  private final StateSpec<ValueState<Head<KV<Long, byte[]>>>> setAsideSpec =
+      SortedState.head(LargeAccumulators.PIECE);
 
-  @StateId("setAsideRoom")
-  private final StateSpec<ValueState<Long>> setAsideRoomSpec = StateSpecs.value(VarLongCoder.of());
+  @StateId("setAsideLog")
+  private final StateSpec<BagState<Change<KV<Long, byte[]>>>> setAsideLogSpec =
+      SortedState.log(LargeAccumulators.PIECE);
 
   @TimerId("windowEnd")
   private final TimerSpec windowEndSpec = TimerSpecs.timer(TimeDomain.EVENT_TIME);
@@ -87,8 +84,8 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
       ProcessContext context,
       @StateId("openWindows") ValueState<Head<OpenWindow<A>>> head,
       @StateId("openWindowsLog") BagState<Change<OpenWindow<A>>> log,
-      @StateId("setAside") BagState<KV<Long, byte[]>> setAside,
-      @StateId("setAsideRoom") ValueState<Long> room,
+      @StateId("setAside") ValueState<Head<KV<Long, byte[]>>> setAside,
+      @StateId("setAsideLog") BagState<Change<KV<Long, byte[]>>> setAsideLog,
       @TimerId("windowEnd") Timer windowEnd) {
     K key = context.element().getKey();
     Arrived<V> record = context.element().getValue();
@@ -99,7 +96,7 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
     }
 
     SortedState<OpenWindow<A>> open = new SortedState<>(head, log);
-    LargeAccumulators<V, A> large = new LargeAccumulators<>(aggregation, setAside, room);
+    LargeAccumulators<V, A> large = new LargeAccumulators<>(aggregation, setAside, setAsideLog);
     long before = deadline(open);
     assigner.forEachOpenWindow(
         record.time(),
@@ -129,12 +126,12 @@ final class PseudoWindowFn<K, V, A, T, R> extends DoFn<KV<K, Arrived<V>>, Long> 
       @Key K key,
       @StateId("openWindows") ValueState<Head<OpenWindow<A>>> head,
       @StateId("openWindowsLog") BagState<Change<OpenWindow<A>>> log,
-      @StateId("setAside") BagState<KV<Long, byte[]>> setAside,
-      @StateId("setAsideRoom") ValueState<Long> room,
+      @StateId("setAside") ValueState<Head<KV<Long, byte[]>>> setAside,
+      @StateId("setAsideLog") BagState<Change<KV<Long, byte[]>>> setAsideLog,
       @TimerId("windowEnd") Timer windowEnd,
       @TimerId("lookAhead") Timer lookAhead) {
     SortedState<OpenWindow<A>> open = new SortedState<>(head, log);
-    LargeAccumulators<V, A> large = new LargeAccumulators<>(aggregation, setAside, room);
+    LargeAccumulators<V, A> large = new LargeAccumulators<>(aggregation, setAside, setAsideLog);
     long watermark = Watermarks.onFiring(windowEnd, context.fireTimestamp());
     while (Times.hasPassed(deadline(open), watermark)) {
       long end = open.firstTime();

@@ -100,7 +100,7 @@ public class RecordRunsTest {
     }
   }
 
-  /** Some words set a timer at the next thousand, and some delete it. */
+  /** Some words set a timer at the next thousand, some delete it, and some set one in the past. */
   private static final class Witness implements KeyedFunction<String, Stamped<String>, String> {
     @Override
     public void process(Stamped<String> word, KeyedContext<String, String> context) {
@@ -111,7 +111,16 @@ public class RecordRunsTest {
         context.timers().registerEventTimer(next);
       } else if (word.value().endsWith("1")) {
         context.timers().deleteEventTimer(next);
+      } else if (word.value().endsWith("2")) {
+        context.timers().registerProcessingTimer(Instant.ofEpochMilli(-1));
+      } else if (word.value().endsWith("33")) {
+        context.timers().registerEventTimer(Instant.ofEpochMilli(time - 2000));
       }
+    }
+
+    @Override
+    public void onProcessingTimer(Instant time, KeyedContext<String, String> context) {
+      tell("timer of the clock", context);
     }
 
     @Override

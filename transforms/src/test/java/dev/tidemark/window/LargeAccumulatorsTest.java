@@ -5,6 +5,8 @@ import static org.hamcrest.Matchers.lessThan;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertNull;
 
+import dev.tidemark.internal.perkey.SortedState.Change;
+import dev.tidemark.internal.perkey.SortedState.Head;
 import dev.tidemark.internal.window.Aggregation;
 import java.io.IOException;
 import java.io.InputStream;
@@ -88,15 +90,16 @@ public class LargeAccumulatorsTest {
     }
   }
 
-  private final List<KV<Long, byte[]>> bag = new ArrayList<>();
-  private Long room;
+  private Head<KV<Long, byte[]>> head;
+  private final List<Change<KV<Long, byte[]>>> bag = new ArrayList<>();
+  private int piecesWritten;
   private final Map<Long, Set<String>> open = new HashMap<>();
 
   private LargeAccumulators<String, Set<String>> call() {
     return new LargeAccumulators<>(
         new Aggregation<>(new Distinct(), StringUtf8Coder.of(), new CountingCoder()),
-        new Bag(),
-        new Room());
+        new StoredHead(),
+        new Bag());
   }
 
   private static String word(int number) {
@@ -131,7 +134,7 @@ public class LargeAccumulatorsTest {
       }
     }
     assertEquals(List.of(), bag);
-    assertNull(room);
+    assertNull(head);
   }
 
   private long wordsEncodedFor(int words) {
@@ -147,18 +150,29 @@ public class LargeAccumulatorsTest {
   }
 
   @Test
+  public void firingOneOfManyWindowsDoesNotRewriteTheOthers() {
+    IntStream.range(0, 300 * 20).forEach(i -> add(i / 20, word(i)));
+    piecesWritten = 0;
+    IntStream.range(0, 300).forEach(window -> assertEquals(20, fire(window).size()));
+    assertThat(piecesWritten, lessThan(3 * 300));
+  }
+
+  @Test
   public void valuesThatRepeatDoNotPileUp() {
     for (int i = 0; i < 5000; i++) {
       add(1, word(i % 100));
+      var pieces = head == null ? bag : head.values();
       assertThat(
-          bag.stream().mapToInt(piece -> piece.getValue().length).sum(), lessThan(2 * 100 * 510));
+          pieces.stream().mapToInt(piece -> piece.value().getValue().length).sum(),
+          lessThan(2 * 100 * 510));
+      assertEquals(List.of(), bag);
     }
   }
 
   @Test
   public void oneThatIsLargeFromTheStartStays() {
     IntStream.range(0, 3).forEach(unused -> add(1, "x".repeat(20_000)));
-    assertEquals(List.of(), bag);
+    assertNull(head);
   }
 
   @Test
@@ -184,20 +198,21 @@ public class LargeAccumulatorsTest {
     assertEquals(PipelineResult.State.DONE, pipeline.run().waitUntilFinish());
   }
 
-  private final class Bag implements BagState<KV<Long, byte[]>> {
+  private final class Bag implements BagState<Change<KV<Long, byte[]>>> {
     @Override
-    public Iterable<KV<Long, byte[]>> read() {
+    public Iterable<Change<KV<Long, byte[]>>> read() {
       return List.copyOf(bag);
     }
 
     @Override
-    public BagState<KV<Long, byte[]>> readLater() {
+    public BagState<Change<KV<Long, byte[]>>> readLater() {
       return this;
     }
 
     @Override
-    public void add(KV<Long, byte[]> piece) {
+    public void add(Change<KV<Long, byte[]>> piece) {
       bag.add(piece);
+      piecesWritten++;
     }
 
     @Override
@@ -211,25 +226,25 @@ public class LargeAccumulatorsTest {
     }
   }
 
-  private final class Room implements ValueState<Long> {
+  private final class StoredHead implements ValueState<Head<KV<Long, byte[]>>> {
     @Override
-    public void write(Long bytes) {
-      room = bytes;
+    public void write(Head<KV<Long, byte[]>> value) {
+      head = value;
     }
 
     @Override
-    public Long read() {
-      return room;
+    public Head<KV<Long, byte[]>> read() {
+      return head;
     }
 
     @Override
-    public ValueState<Long> readLater() {
+    public ValueState<Head<KV<Long, byte[]>>> readLater() {
       return this;
     }
 
     @Override
     public void clear() {
-      room = null;
+      head = null;
     }
   }
 }

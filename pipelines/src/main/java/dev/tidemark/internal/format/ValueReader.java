@@ -135,6 +135,9 @@ public final class ValueReader {
     }
 
     static Stored of(byte[] bytes) {
+      if (bytes.length == 0) {
+        return NONE;
+      }
       int place = Math.floorMod(Arrays.hashCode(bytes), RECENT.length());
       Stored stored = RECENT.get(place);
       if (stored == null || !Arrays.equals(stored.bytes, bytes)) {

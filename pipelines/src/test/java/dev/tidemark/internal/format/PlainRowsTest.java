@@ -197,6 +197,7 @@ public class PlainRowsTest {
     ByteReader in = new ByteReader(out.toByteArray());
     ParsedRecord back = RowTemplate.read(in, new AsItIs()).read(in, time, watermark);
     assertEquals(0, back.nanos());
+    assertEquals(record.values().number("12", false), back.values().number("12", false));
     assertEquals(bytesOf(record), bytesOf(back));
     assertEquals(record.whole().field("V"), back.whole().field("V"));
   }

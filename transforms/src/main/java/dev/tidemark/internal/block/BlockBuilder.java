@@ -176,7 +176,7 @@ public final class BlockBuilder<K> {
     deferral = terms;
   }
 
-  /** Declares that the logic only ever decodes a record, so that records may come in runs. */
+  /** Declares that the logic has {@link KeyLogic#acceptRun}, and only ever decodes a record. */
   public void takesRuns() {
     takesRuns = true;
   }

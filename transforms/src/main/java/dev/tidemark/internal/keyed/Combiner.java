@@ -9,8 +9,8 @@ public interface Combiner<V> {
   /** Takes a record and returns how many parts that opened, or -1 if it must travel as it is. */
   int add(V value, long time, long arrivalWatermark);
 
-  /** Writes each part; it reaches the key as a combined {@link KeyedRecord}. */
-  void drain(ByteWriter scratch, Consumer<ByteWriter> parts);
+  /** Writes the parts. Each call of the consumer makes one combined {@link KeyedRecord}. */
+  void drain(ByteWriter scratch, Consumer<ByteWriter> out);
 
   @FunctionalInterface
   interface Factory<V> extends Serializable {

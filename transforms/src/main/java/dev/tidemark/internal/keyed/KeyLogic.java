@@ -14,8 +14,12 @@ import org.jspecify.annotations.Nullable;
 public interface KeyLogic {
   void accept(KeyedRecord arrival);
 
-  /** Has the same effect as accepting each record of a {@link RecordRun}. */
-  default void acceptRun(KeyedRecord combined) {
+  /**
+   * Has the same effect as accepting each record of a {@link RecordRun}.
+   *
+   * @param fireDue fires what a record has made due at once, before the next one is handled
+   */
+  default void acceptRun(KeyedRecord combined, Runnable fireDue) {
     throw new IllegalStateException("this block did not ask for runs");
   }
 

@@ -101,7 +101,7 @@ public final class KeyRunner<K> {
           && input.isLate(arrival.time(), arrival.watermark())) {
         input.handBack(context.key(), arrival, this::emit);
       } else if (plan.takesRuns() && arrival.combined()) {
-        logic.acceptRun(arrival);
+        logic.acceptRun(arrival, () -> fireAllBefore(host.watermark()));
       } else {
         logic.accept(arrival.withNanosFrom(input.valueCoder()));
       }
@@ -122,21 +122,25 @@ public final class KeyRunner<K> {
   /** As {@link #fireDue}, but as if the watermark were only at this time. */
   public void fireBefore(long watermark) {
     try {
-      while (true) {
-        long deadline = logic.deadline();
-        long clockDeadline = logic.clockDeadline();
-        // The end of input passes all deadlines of the clock, but only after those within the data.
-        boolean clockWaits = host.clock() > Times.END && deadline <= host.newestRecord();
-        if (!clockWaits && Times.hasPassed(clockDeadline, host.clock())) {
-          logic.fireClock(clockDeadline);
-        } else if (Times.hasPassed(deadline, watermark)) {
-          logic.fire(deadline);
-        } else {
-          return;
-        }
-      }
+      fireAllBefore(watermark);
     } catch (RuntimeException e) {
       throw failure(e);
+    }
+  }
+
+  private void fireAllBefore(long watermark) {
+    while (true) {
+      long deadline = logic.deadline();
+      long clockDeadline = logic.clockDeadline();
+      // The end of input passes all deadlines of the clock, but only after those within the data.
+      boolean clockWaits = host.clock() > Times.END && deadline <= host.newestRecord();
+      if (!clockWaits && Times.hasPassed(clockDeadline, host.clock())) {
+        logic.fireClock(clockDeadline);
+      } else if (Times.hasPassed(deadline, watermark)) {
+        logic.fire(deadline);
+      } else {
+        return;
+      }
     }
   }
 

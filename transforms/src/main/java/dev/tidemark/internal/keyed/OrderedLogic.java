@@ -87,7 +87,7 @@ public final class OrderedLogic<K> implements KeyLogic, OrderedContext<K> {
   }
 
   @Override
-  public void acceptRun(KeyedRecord combined) {
+  public void acceptRun(KeyedRecord combined, Runnable fireDue) {
     ByteReader in = combined.reader();
     RunOutline outline = RunOutline.read(in);
     RecordRun run = new RecordRun(combined.input(), valueCoder(combined.input()), in);
@@ -101,6 +101,9 @@ public final class OrderedLogic<K> implements KeyLogic, OrderedContext<K> {
         return;
       }
       accept(run.next());
+      if (order == Order.ARRIVAL) {
+        fireDue.run();
+      }
     }
   }
 

@@ -24,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 final class RecordQueue {
   static final int SHORTEST_RUN = 16;
 
+  /** More partly read runs than this are merged, or each would be read again at every step. */
+  private static final int MOST_RUNS_APART = 8;
+
   /** A run whose records have not been read. */
   private record Unread(long time, long sequence, RecordRun run) {}
 
@@ -50,7 +53,7 @@ final class RecordQueue {
   /** Ends the use of this object. */
   void save(ByteWriter out) {
     unread.forEach(its -> runs.add(its.time, its.run.input(), its.sequence, its.run.rest()));
-    loaded.forEach(this::putBack);
+    loaded.forEach(loaded.size() <= MOST_RUNS_APART ? this::putBack : this::dissolve);
     added.replaceAll(Queued::inFull);
     Collections.sort(added);
     if (added.size() < SHORTEST_RUN) {
@@ -69,10 +72,14 @@ final class RecordQueue {
   private void putBack(SortedRun run) {
     RecordRun source = run.source();
     if (source == null) {
-      added.addAll(run.rest());
+      dissolve(run);
     } else {
       runs.add(run.first().time(), source.input(), run.first().rank(), source.with(run.rest()));
     }
+  }
+
+  private void dissolve(SortedRun run) {
+    added.addAll(run.rest());
   }
 
   boolean isEmpty() {

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Records of any keys, numbered from 0, out of which {@link RecordRun}s are made. */
 public final class RunLog<V> {
+  /** The pack of every shard keeps a buffer for its largest record. */
+  private static final int FULL_RUN_BYTES = 24_000;
+
   private final Coder<V> coder;
   private final @Nullable TemplateCoder<V> templates;
   private final ByteWriter log = new ByteWriter();
@@ -56,9 +59,8 @@ public final class RunLog<V> {
     if (template != null && savedTemplate.size() == 0) {
       template.save(savedTemplate);
     }
-    int next = from;
-    for (int runs = RecordRun.runsFor(to - from); runs > 0; runs--) {
-      int end = next + (to - next) / runs;
+    for (int next = from; next < to; ) {
+      int end = endOfRun(numbers, next, next + (to - next) / RecordRun.runsFor(to - next));
       outline(numbers, next, end).write(run.reset()).bytes(savedTemplate);
       for (; next < end; next++) {
         log.copyRange(starts[numbers[next]], starts[numbers[next] + 1], run);
@@ -67,7 +69,14 @@ public final class RunLog<V> {
     }
   }
 
-  /** This also fetches the records from memory, all at once, which copying them could not. */
+  private int endOfRun(int[] numbers, int from, int atMost) {
+    int end = from;
+    for (long bytes = 0; end < atMost && bytes < FULL_RUN_BYTES; end++) {
+      bytes += starts[numbers[end] + 1] - starts[numbers[end]];
+    }
+    return end;
+  }
+
   private RunOutline outline(int[] numbers, int from, int to) {
     long earliest = Long.MAX_VALUE;
     long before = Long.MIN_VALUE;

@@ -66,7 +66,7 @@ public final class SortedState<T> {
             Arrays.compareUnsigned(ByteWriter.encode(coder, one), ByteWriter.encode(coder, other)));
   }
 
-  private SortedState(ValueState<Head<T>> head, BagState<Change<T>> log, Comparator<T> ties) {
+  public SortedState(ValueState<Head<T>> head, BagState<Change<T>> log, Comparator<T> ties) {
     this.head = head;
     this.log = log;
     Head<T> stored = head.read();

@@ -20,8 +20,11 @@ import org.jspecify.annotations.Nullable;
  * key only to load it again, and records that complete each other may never be stored at all.
  */
 final class Inbox {
-  /** Format 1 is only records. Format 2 has the credit and the large packs before them. */
-  private static final int FORMAT = 2;
+  /**
+   * Format 1 is only records. Format 2 has the credit and the large packs before them. In format 3
+   * a record may be a run.
+   */
+  private static final int FORMAT = 3;
 
   /** A pack of this size is stored as it is, as a blob. Smaller ones are appended to each other. */
   private static final int LARGE_PACK = 8 << 10;
@@ -48,7 +51,7 @@ final class Inbox {
       return;
     }
     records = new ByteReader(stored).format(1, FORMAT, "Stored state");
-    if (stored[0] == FORMAT) {
+    if (stored[0] > 1) {
       credit = records.fixedLong();
       largeBytes = records.size();
       for (int left = records.size(); left > 0; left--) {

@@ -125,7 +125,7 @@ public final class Packer<K, V> {
 
   private void packCombined(Emitter out) {
     if (runs != null) {
-      runs.drain((key, run) -> packPart(key, run, out));
+      runs.drain((key, run) -> packCombinedRecord(key, run, out));
     } else if (combiners != null) {
       packParts(combiners, out);
     }
@@ -136,16 +136,16 @@ public final class Packer<K, V> {
         (key, combiner) -> {
           EncodedKey encoded = EncodedKey.of(key, input.keyCoder(), keyScratch);
           try {
-            combiner.drain(valueScratch, part -> packPart(encoded, part, out));
+            combiner.drain(valueScratch, part -> packCombinedRecord(encoded, part, out));
           } catch (RuntimeException e) {
             throw new KeyedException(plan.step(), key, e);
           }
         });
   }
 
-  private void packPart(EncodedKey key, ByteWriter part, Emitter out) {
+  private void packCombinedRecord(EncodedKey key, ByteWriter data, Emitter out) {
     Pack pack = packOf(key.shard());
-    PackedRecords.startCombined(pack.startRecord(), key, input.index()).bytes(part);
+    PackedRecords.startCombined(pack.startRecord(), key, input.index()).bytes(data);
     endRecord(key.shard(), pack, out);
   }
 

@@ -2,18 +2,24 @@ package dev.tidemark.internal.window;
 
 import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.keyed.Combiner;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Combines the records of one key before the shuffle, into a {@link Part} for each burst. Only the
  * newest burst is tried; the key merges whatever else belongs together. A reader that sees only
- * some of a key's records finds many short bursts, so all of them travel as one record.
+ * some of a key's records finds many short bursts, so they travel many to a record.
  */
 public final class BurstCombiner<V, A> implements Combiner<V> {
+  /** The pack of every shard keeps a buffer for its largest record. */
+  private static final int FULL_BYTES = 8 << 10;
+
   private final WindowAssigner.Sessions sessions;
   private final Aggregation<V, A, ?> aggregation;
   private @Nullable ByteWriter earlier;
+  private @Nullable List<ByteWriter> full;
   private long start;
   private long end;
   private long records;
@@ -29,14 +35,23 @@ public final class BurstCombiner<V, A> implements Combiner<V> {
   public int add(V value, long time, long arrivalWatermark) {
     long itsEnd = sessions.endOf(time, () -> value);
     if (records > 0 && !WindowAssigner.Sessions.touches(time, itsEnd, start, end)) {
-      earlier = write(earlier == null ? new ByteWriter() : earlier);
-      accumulator = aggregation.fn().createAccumulator();
-      records = 0;
+      endBurst();
     }
     start = records == 0 ? time : Math.min(start, time);
     end = records == 0 ? itsEnd : Math.max(end, itsEnd);
     accumulator = aggregation.add(accumulator, value);
     return records++ == 0 ? 1 : 0;
+  }
+
+  private void endBurst() {
+    earlier = write(earlier == null ? new ByteWriter() : earlier);
+    if (earlier.size() >= FULL_BYTES) {
+      full = full == null ? new ArrayList<>() : full;
+      full.add(earlier);
+      earlier = null;
+    }
+    accumulator = aggregation.fn().createAccumulator();
+    records = 0;
   }
 
   private ByteWriter write(ByteWriter out) {
@@ -47,6 +62,9 @@ public final class BurstCombiner<V, A> implements Combiner<V> {
 
   @Override
   public void drain(ByteWriter scratch, Consumer<ByteWriter> out) {
+    if (full != null) {
+      full.forEach(out);
+    }
     if (records > 0) {
       out.accept(write(earlier == null ? scratch.reset() : earlier));
     }

@@ -12,7 +12,6 @@ import java.util.List;
  * times.
  */
 final class Shelf<K, R> {
-
   record Piece(long blob, int size) {
     static List<Piece> readAll(ByteReader in) {
       List<Piece> pieces = new ArrayList<>();

@@ -10,11 +10,17 @@ import dev.tidemark.internal.state.Storage;
 import dev.tidemark.internal.state.Timed;
 import dev.tidemark.internal.state.Timeline;
 import dev.tidemark.internal.time.Times;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.apache.beam.sdk.coders.VarLongCoder;
 import org.junit.Test;
 
 public class RecordQueueTest {
@@ -46,14 +52,15 @@ public class RecordQueueTest {
   private RecordQueue reloaded(Order order, RecordQueue queue) {
     ByteWriter saved = new ByteWriter();
     queue.save(saved);
-    return new RecordQueue(order, blobs, input -> null, new ByteReader(saved.toByteArray()));
+    return new RecordQueue(
+        order, blobs, input -> VarLongCoder.of(), new ByteReader(saved.toByteArray()));
   }
 
   @Test
   public void recordsLeaveInTheOrderOfTheirStoredBytesWheneverTheyAreSaved() {
     for (Order order : Order.values()) {
       PriorityQueue<Timed> model = new PriorityQueue<>();
-      RecordQueue queue = new RecordQueue(order, blobs, input -> null, null);
+      RecordQueue queue = new RecordQueue(order, blobs, input -> VarLongCoder.of(), null);
       long sequence = 0;
       for (int round = 0; round < 1000 || !model.isEmpty(); round++) {
         int most = random.nextBoolean() ? 8 : 300;
@@ -77,6 +84,33 @@ public class RecordQueueTest {
   }
 
   @Test
+  public void runsThatOverlapAreNotAllReadAgainAtEveryStep() {
+    RunLog<Long> log = new RunLog<>(VarLongCoder.of());
+    List<Long> times = new ArrayList<>(LongStream.range(0, 12_800).boxed().toList());
+    Collections.shuffle(times, random);
+    times.forEach(time -> log.add(time, time, 0));
+    RecordQueue first = new RecordQueue(Order.EVENT_TIME, blobs, input -> VarLongCoder.of(), null);
+    log.writeRuns(
+        IntStream.range(0, times.size()).toArray(),
+        0,
+        times.size(),
+        bytes -> {
+          ByteReader in = new ByteReader(bytes.toByteArray());
+          long earliest = RunOutline.read(in).earliestTime();
+          first.add(new RecordRun(0, VarLongCoder.of(), in), earliest, 0);
+        });
+    RecordQueue queue = first;
+    for (long time = 0; time < times.size(); time++) {
+      queue = time % 50 == 0 ? reloaded(Order.EVENT_TIME, queue) : queue;
+      assertEquals(time, (long) queue.removeFirst().decode(VarLongCoder.of()));
+    }
+    ByteWriter counters = new ByteWriter();
+    blobs.save(counters);
+    long everStored = new ByteReader(counters.toByteArray()).count();
+    assertTrue(everStored + " runs were stored", everStored < 2000);
+  }
+
+  @Test
   public void storedSinglesAndRunsAreRead() {
     Timeline singles = new Timeline(blobs, null);
     singles.add(new Timed(6, new byte[] {0, 'b'}));
@@ -90,7 +124,10 @@ public class RecordQueueTest {
 
     RecordQueue queue =
         new RecordQueue(
-            Order.EVENT_TIME, blobs, input -> null, new ByteReader(saved.toByteArray()));
+            Order.EVENT_TIME,
+            blobs,
+            input -> VarLongCoder.of(),
+            new ByteReader(saved.toByteArray()));
     for (String expected : new String[] {"5+0 1 a", "6+0 0 b", "6+9 0 c"}) {
       long nanos = queue.first().rank();
       KeyedRecord record = queue.removeFirst();

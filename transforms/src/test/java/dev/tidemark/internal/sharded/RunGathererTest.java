@@ -43,6 +43,14 @@ public class RunGathererTest {
   }
 
   @Test
+  public void largeRecordsMakeShortRuns() {
+    for (int i = 0; i < 7; i++) {
+      gatherer.add("k", "x".repeat(10_000), 0, 0);
+    }
+    assertEquals(List.of("k3", "k3", "k1"), drain());
+  }
+
+  @Test
   public void aRecordThatCannotBeEncodedLeavesNoTrace() {
     add(1, 1);
     assertThrows(UncheckedIOException.class, () -> gatherer.add("other", null, 0, 0));

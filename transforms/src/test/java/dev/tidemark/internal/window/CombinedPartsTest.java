@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.LongStream;
 import org.apache.beam.sdk.coders.CoderRegistry;
 import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.transforms.Sum;
@@ -72,6 +73,23 @@ public class CombinedPartsTest {
       assertEquals(expected.size(), parts.size());
       assertTrue(parts.containsAll(expected.values()));
     }
+  }
+
+  @Test
+  public void manyBurstsAreCutIntoRecordsOfABoundedSize() {
+    List<Integer> sizes = new ArrayList<>();
+    separateBursts(2000).drain(new ByteWriter(), bytes -> sizes.add(bytes.size()));
+    assertEquals(5, sizes.size());
+    assertTrue(sizes.stream().allMatch(size -> size < 8300));
+    assertEquals(
+        LongStream.range(0, 2000).mapToObj(i -> List.of(10 * i, 10 * i + 5, 1L, i)).toList(),
+        drain(separateBursts(2000)));
+  }
+
+  private static Combiner<Long> separateBursts(int count) {
+    var combiner = new BurstCombiner<>(new WindowAssigner.Sessions(5), SUM);
+    LongStream.range(0, count).forEach(i -> combiner.add(i, 10 * i, 0));
+    return combiner;
   }
 
   @Test
