@@ -53,7 +53,7 @@ final class SplitReaderSource<T> extends RichParallelSourceFunction<T> {
           continue;
         }
         Batch batch = splitReader.poll();
-        alignment.reached(splitReader.watermark(), batch.size());
+        alignment.reached(splitReader.watermark(), batch.size(), System.currentTimeMillis());
         synchronized (context.getCheckpointLock()) {
           for (ParsedRecord event : batch.events()) {
             context.collectWithTimestamp(slim.apply(event), event.time());

@@ -169,7 +169,7 @@ final class KafkaSplitReader implements SplitReader {
     for (PartitionCursor partition : own.values()) {
       List<ConsumerRecord<byte[], byte[]>> fetched = records.records(partition.id);
       fetched.forEach(record -> take(partition, record, now, batch));
-      partition.lead.read(fetched.size(), partition.stamper.watermark());
+      partition.lead.read(fetched.size(), partition.stamper.watermark(), 0);
     }
     for (PartitionCursor partition : own.values()) {
       try {

@@ -15,7 +15,7 @@ final class PartitionCursor {
 
   final TopicPartition id;
   final RecordStamper stamper;
-  final Lead lead = new Lead();
+  final Lead lead = new Lead(0);
 
   /** The offset at which to stop. */
   final long end;

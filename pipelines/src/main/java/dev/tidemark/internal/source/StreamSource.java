@@ -114,7 +114,7 @@ final class StreamSource extends UnboundedSource<Batch, StreamSource.Mark> {
         alignment.leave();
       } else if (partitions.isEmpty()) {
         partitions = List.of(statusOfFileOrPipe(now));
-        alignment.reached(partitions.get(0), current.size());
+        alignment.reached(partitions.get(0), current.size(), now);
       } else {
         alignment.report(partitions);
       }

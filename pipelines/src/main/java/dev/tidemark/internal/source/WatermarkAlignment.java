@@ -20,9 +20,15 @@ public final class WatermarkAlignment {
   // Beam gives the readers of a job no way to reach each other.
   private static final Map<WatermarkAlignment, String> READERS = new ConcurrentHashMap<>();
 
+  /**
+   * Fast readers of files would otherwise stop each other whenever one loses its core for a moment.
+   * It is a small part of a bundle, whose records pile up in any case.
+   */
+  private static final long LEAD_MILLIS = 80;
+
   private final String job;
   private final boolean replayed;
-  private final Lead lead = new Lead();
+  private final Lead lead = new Lead(LEAD_MILLIS);
 
   /** The only partitions of this reader that matter to the others; see {@link #rearmost}. */
   private volatile List<PartitionStatus> own;
@@ -79,8 +85,8 @@ public final class WatermarkAlignment {
   }
 
   /** For a file, after each batch. */
-  public void reached(long watermark, long records) {
-    reached(unnamed(watermark), records);
+  public void reached(long watermark, long records, long nowMillis) {
+    reached(unnamed(watermark), records, nowMillis);
   }
 
   private PartitionStatus unnamed(long watermark) {
@@ -88,8 +94,8 @@ public final class WatermarkAlignment {
         "an input", watermark, PartitionStatus.Activity.READING, replayed, -1);
   }
 
-  void reached(PartitionStatus status, long records) {
-    lead.read(records, status.watermark());
+  void reached(PartitionStatus status, long records, long nowMillis) {
+    lead.read(records, status.watermark(), nowMillis);
     own = List.of(status);
   }
 

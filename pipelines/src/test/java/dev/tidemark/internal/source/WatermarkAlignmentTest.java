@@ -17,8 +17,8 @@ public class WatermarkAlignmentTest {
     WatermarkAlignment slow = new WatermarkAlignment("paced", true);
     WatermarkAlignment topic = new WatermarkAlignment("paced", false);
     for (int batch = 1; batch <= 150; batch++) {
-      fast.reached(batch * 10L, 1000);
-      slow.reached(batch, 1000);
+      fast.reached(batch * 10L, 1000, batch * 10L);
+      slow.reached(batch, 1000, batch * 10L);
     }
     assertTrue(fast.mustWait());
     assertFalse(slow.mustWait());
@@ -30,6 +30,19 @@ public class WatermarkAlignmentTest {
   }
 
   @Test
+  public void aFastReaderMayLeadByWhatItReadsInAMoment() {
+    Lead lead = new Lead(80);
+    for (int millis = 1; millis <= 200; millis++) {
+      lead.read(5000, millis, millis);
+    }
+    assertTrue(lead.isFarAheadOf(120));
+    assertFalse(lead.isFarAheadOf(121));
+    lead.read(1000, 201, 1000);
+    assertTrue("once it is slow, only the records count", lead.isFarAheadOf(190));
+    assertFalse(lead.isFarAheadOf(191));
+  }
+
+  @Test
   public void aPartitionInAnotherProcessIsPausedForOnlyWhileItIsAwaited() {
     WatermarkAlignment reader = new WatermarkAlignment("spread", true);
     for (int batch = 1; batch <= Lead.MOST_RECORDS / Lead.STEP; batch++) {
@@ -37,7 +50,7 @@ public class WatermarkAlignmentTest {
       WatermarkAlignment.setOtherProcesses(
           "spread",
           List.of(new PartitionStatus("t/1", 0, PartitionStatus.Activity.READING, true, 9)));
-      reader.reached(batch, 1000);
+      reader.reached(batch, 1000, batch * 10L);
     }
     assertTrue(reader.mustWait());
     WatermarkAlignment.setOtherProcesses(
