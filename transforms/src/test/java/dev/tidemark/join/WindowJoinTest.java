@@ -4,6 +4,7 @@ import static dev.tidemark.testing.HarnessMatchers.hasNoState;
 import static dev.tidemark.testing.HarnessMatchers.late;
 import static dev.tidemark.testing.HarnessMatchers.leftover;
 import static dev.tidemark.testing.HarnessMatchers.pair;
+import static dev.tidemark.testing.Words.stamped;
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.contains;
 import static org.hamcrest.Matchers.containsString;
@@ -12,9 +13,12 @@ import static org.joda.time.Duration.millis;
 import static org.joda.time.Instant.ofEpochMilli;
 import static org.junit.Assert.assertEquals;
 
+import dev.tidemark.testing.Harness;
 import dev.tidemark.testing.TwoInputHarness;
 import dev.tidemark.testing.Words;
+import dev.tidemark.time.Stamped;
 import dev.tidemark.window.PseudoWindow;
+import java.util.List;
 import org.junit.Test;
 
 public class WindowJoinTest {
@@ -84,5 +88,37 @@ public class WindowJoinTest {
     assertThat(
         Words.failure(() -> in(PseudoWindow.dynamicSession(word -> millis(1)))),
         containsString("fixed gap"));
+  }
+
+  @Test
+  public void aRecordIsInNoWindowThatHadClosedWhenItArrivedThoughTheRunnerTrails() {
+    var join = stampedIn(PseudoWindow.sliding(millis(10), millis(5)));
+    join.sendLeft("a", stamped("L", 0), ofEpochMilli(5));
+    join.sendRight("a", stamped("twice", 9), ofEpochMilli(6));
+    join.sendRight("a", stamped("once", 10), ofEpochMilli(7));
+    assertEquals(List.of("twice at 9", "twice at 14", "once at 14"), partners(join));
+  }
+
+  @Test
+  public void aPairWithAnUpdateHasItsArrivalWatermarkThoughTheRunnerTrails() {
+    var join = stampedIn(PseudoWindow.tumbling(millis(10)).withAllowedLateness(millis(5)));
+    join.sendLeft("a", stamped("L", 0), ofEpochMilli(5));
+    join.sendRight("a", stamped("update", 13), ofEpochMilli(6));
+    assertEquals(List.of("update at 13"), partners(join));
+  }
+
+  private static TwoInputHarness<
+          String, Stamped<String>, Stamped<String>, Pair<String, Stamped<String>, Stamped<String>>>
+      stampedIn(PseudoWindow<?> window) {
+    var coder = Stamped.coder(Words.CODER);
+    return TwoInputHarness.of(WindowJoin.in(window), Words.CODER, coder, coder);
+  }
+
+  private static List<String> partners(
+      Harness<String, Pair<String, Stamped<String>, Stamped<String>>> join) {
+    join.endInput();
+    return join.takeTimestampedResults().stream()
+        .map(pair -> pair.getValue().right().value() + " at " + pair.getTimestamp().getMillis())
+        .toList();
   }
 }

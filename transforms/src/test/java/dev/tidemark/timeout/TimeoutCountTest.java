@@ -12,6 +12,14 @@ import static org.junit.Assert.assertEquals;
 
 import dev.tidemark.testing.OneInputHarness;
 import dev.tidemark.testing.Words;
+import java.util.List;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.PipelineResult;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.testing.PAssert;
+import org.apache.beam.sdk.testing.TestStream;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.TimestampedValue;
 import org.junit.Test;
 
 public class TimeoutCountTest {
@@ -86,5 +94,24 @@ public class TimeoutCountTest {
     assertThat(harness.takeResults(), empty());
     harness.advanceClockTo(ofEpochMilli(11));
     assertThat(harness.takeResults(), contains(burst(2, 0, 0)));
+  }
+
+  @Test
+  public void thePlainDoFnCarriesAndForgetsACumulativeCountToo() {
+    Pipeline pipeline = Pipeline.create();
+    var stream = TestStream.create(KvCoder.of(Words.CODER, Words.CODER));
+    for (long time : List.of(0L, 50L, 101L)) {
+      stream =
+          stream
+              .addElements(TimestampedValue.of(KV.of("a", ""), ofEpochMilli(time)))
+              .advanceWatermarkTo(ofEpochMilli(time + 20));
+    }
+    PAssert.that(
+            pipeline
+                .apply(stream.advanceWatermarkToInfinity())
+                .apply(TEN.cumulative().withTimeToLive(millis(50)))
+                .results())
+        .containsInAnyOrder(burst(1, 0, 0), burst(2, 50, 50), burst(1, 101, 101));
+    assertEquals(PipelineResult.State.DONE, pipeline.run().waitUntilFinish());
   }
 }

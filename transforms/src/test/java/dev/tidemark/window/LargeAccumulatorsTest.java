@@ -1,5 +1,6 @@
 package dev.tidemark.window;
 
+import static dev.tidemark.window.DistinctWords.word;
 import static org.hamcrest.MatcherAssert.assertThat;
 import static org.hamcrest.Matchers.lessThan;
 import static org.junit.Assert.assertEquals;
@@ -8,9 +9,6 @@ import static org.junit.Assert.assertNull;
 import dev.tidemark.internal.perkey.SortedState.Change;
 import dev.tidemark.internal.perkey.SortedState.Head;
 import dev.tidemark.internal.window.Aggregation;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -19,21 +17,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
-import org.apache.beam.sdk.coders.AtomicCoder;
-import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.coders.CoderRegistry;
-import org.apache.beam.sdk.coders.ListCoder;
 import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.state.BagState;
 import org.apache.beam.sdk.state.ReadableState;
 import org.apache.beam.sdk.state.ReadableStates;
 import org.apache.beam.sdk.state.ValueState;
 import org.apache.beam.sdk.testing.PAssert;
-import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.TimestampedValue;
@@ -42,54 +34,6 @@ import org.joda.time.Instant;
 import org.junit.Test;
 
 public class LargeAccumulatorsTest {
-  private static final AtomicLong WORDS_ENCODED = new AtomicLong();
-
-  private static final class CountingCoder extends AtomicCoder<Set<String>> {
-    private static final Coder<List<String>> LIST = ListCoder.of(StringUtf8Coder.of());
-
-    @Override
-    public void encode(Set<String> words, OutputStream out) throws IOException {
-      WORDS_ENCODED.addAndGet(words.size());
-      LIST.encode(List.copyOf(words), out);
-    }
-
-    @Override
-    public Set<String> decode(InputStream in) throws IOException {
-      return new LinkedHashSet<>(LIST.decode(in));
-    }
-  }
-
-  /** Counts distinct words, and keeps them in the order in which they first came. */
-  private static final class Distinct extends Combine.CombineFn<String, Set<String>, Integer> {
-    @Override
-    public Set<String> createAccumulator() {
-      return new LinkedHashSet<>();
-    }
-
-    @Override
-    public Set<String> addInput(Set<String> words, String word) {
-      words.add(word);
-      return words;
-    }
-
-    @Override
-    public Set<String> mergeAccumulators(Iterable<Set<String>> all) {
-      Set<String> merged = createAccumulator();
-      all.forEach(merged::addAll);
-      return merged;
-    }
-
-    @Override
-    public Integer extractOutput(Set<String> words) {
-      return words.size();
-    }
-
-    @Override
-    public Coder<Set<String>> getAccumulatorCoder(CoderRegistry registry, Coder<String> words) {
-      return new CountingCoder();
-    }
-  }
-
   private Head<KV<Long, byte[]>> head;
   private final List<Change<KV<Long, byte[]>>> bag = new ArrayList<>();
   private int piecesWritten;
@@ -97,13 +41,9 @@ public class LargeAccumulatorsTest {
 
   private LargeAccumulators<String, Set<String>> call() {
     return new LargeAccumulators<>(
-        new Aggregation<>(new Distinct(), StringUtf8Coder.of(), new CountingCoder()),
+        new Aggregation<>(new DistinctWords(), StringUtf8Coder.of(), DistinctWords.CODER),
         new StoredHead(),
         new Bag());
-  }
-
-  private static String word(int number) {
-    return number + "x".repeat(500);
   }
 
   private void add(long window, String word) {
@@ -138,10 +78,10 @@ public class LargeAccumulatorsTest {
   }
 
   private long wordsEncodedFor(int words) {
-    WORDS_ENCODED.set(0);
+    DistinctWords.ENCODED.set(0);
     IntStream.range(0, words).forEach(number -> add(1, word(number)));
     assertEquals(words, fire(1).size());
-    return WORDS_ENCODED.get();
+    return DistinctWords.ENCODED.get();
   }
 
   @Test
@@ -190,7 +130,7 @@ public class LargeAccumulatorsTest {
     Instant ten = Instant.ofEpochMilli(10);
     PAssert.that(
             words
-                .apply(PseudoWindow.tumbling(Duration.millis(10)).aggregate(new Distinct()))
+                .apply(PseudoWindow.tumbling(Duration.millis(10)).aggregate(new DistinctWords()))
                 .results())
         .containsInAnyOrder(
             new WindowResult<>("a", Instant.EPOCH, ten, 0, 100),

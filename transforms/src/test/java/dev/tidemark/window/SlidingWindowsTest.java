@@ -7,6 +7,7 @@ import static org.joda.time.Instant.ofEpochMilli;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 
+import dev.tidemark.internal.window.Aggregation;
 import dev.tidemark.testing.Words;
 import dev.tidemark.time.Stamped;
 import java.util.ArrayList;
@@ -24,8 +25,7 @@ public class SlidingWindowsTest {
   private static final AtomicLong STEPS = new AtomicLong();
 
   /** Changes its accumulators in place, so that any which two windows shared would show. */
-  private static final class SumInPlace
-      extends Combine.CombineFn<Stamped<String>, List<Long>, Long> {
+  private static class SumInPlace extends Combine.CombineFn<Stamped<String>, List<Long>, Long> {
     @Override
     public List<Long> createAccumulator() {
       return new ArrayList<>(List.of(0L));
@@ -48,6 +48,13 @@ public class SlidingWindowsTest {
     @Override
     public Long extractOutput(List<Long> sum) {
       return sum.get(0);
+    }
+  }
+
+  private static final class ExactSum extends SumInPlace implements Aggregation.Exact {
+    @Override
+    public boolean grows() {
+      return false;
     }
   }
 
@@ -132,5 +139,53 @@ public class SlidingWindowsTest {
     assertEquals(2000 + 719, results.size());
     assertEquals(2000 * 720, results.stream().mapToLong(WindowResult::value).sum());
     assertThat(STEPS.get(), lessThan(3L * (2000 + results.size())));
+  }
+
+  @Test
+  public void countWindowsThatShareSumsEqualTheSumsOfAList() {
+    for (int seed = 0; seed < 20; seed++) {
+      Random random = new Random(seed);
+      int slide = 1 + random.nextInt(3);
+      int size = 16 * slide + random.nextInt(10);
+      var harness =
+          Words.stampedInto(
+              PseudoWindow.count(size, slide)
+                  .<String, Stamped<String>, Long>aggregate(new ExactSum()));
+      List<Long> values = random.longs(200, 0, 1_000_000).boxed().toList();
+      List<Long> expected = new ArrayList<>();
+      for (int seen = 1; seen <= values.size(); seen++) {
+        harness.send("a", Words.stamped(values.get(seen - 1).toString(), 0), ofEpochMilli(seen));
+        if (seen % slide == 0) {
+          expected.add(
+              values.subList(Math.max(0, seen - size), seen).stream().reduce(0L, Long::sum));
+        }
+        if (random.nextInt(80) == 0) {
+          harness.advanceWatermarkTo(ofEpochMilli(seen));
+        }
+      }
+      harness.endInput();
+
+      assertEquals(
+          "seed " + seed,
+          expected,
+          harness.takeResults().stream().map(WindowResult::value).toList());
+      assertEquals("seed " + seed, values.size() % slide, harness.takePending().size());
+      assertEquals("seed " + seed, values.size() / slide * slide, harness.used());
+    }
+  }
+
+  @Test
+  public void theWorkOfCountWindowsDoesNotGrowWithTheirSize() {
+    var harness =
+        Words.stampedInto(
+            PseudoWindow.count(500, 1).<String, Stamped<String>, Long>aggregate(new ExactSum()));
+    STEPS.set(0);
+    for (int time = 0; time < 2000; time++) {
+      harness.send("a", Words.stamped("1", 0), ofEpochMilli(time));
+    }
+    harness.endInput();
+
+    assertEquals(2000, harness.takeResults().size());
+    assertThat(STEPS.get(), lessThan(4L * 2000));
   }
 }

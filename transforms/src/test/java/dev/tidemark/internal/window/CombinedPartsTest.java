@@ -14,7 +14,9 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
 import org.apache.beam.sdk.coders.CoderRegistry;
+import org.apache.beam.sdk.coders.ListCoder;
 import org.apache.beam.sdk.coders.VarLongCoder;
+import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Sum;
 import org.joda.time.Duration;
 import org.junit.Test;
@@ -104,5 +106,36 @@ public class CombinedPartsTest {
     assertEquals(
         List.of(List.of(5L, 20L, 3L, 30L), List.of(21L, 26L, 1L, 21L), List.of(15L, 20L, 1L, 15L)),
         drain(combiner));
+  }
+
+  @Test
+  public void aReduceThatChangesItsArgumentsLeavesTheRecordsAsTheyWere() {
+    var reduce =
+        Aggregation.of(
+            Combine.BinaryCombineFn.<List<Long>>of(
+                (one, other) -> {
+                  one.addAll(other);
+                  other.clear();
+                  return one;
+                }),
+            ListCoder.of(VarLongCoder.of()),
+            CoderRegistry.createDefault());
+    var combiner = new BurstCombiner<>(new WindowAssigner.Sessions(5), reduce);
+    List<List<Long>> records = List.of(new ArrayList<>(List.of(1L)), new ArrayList<>(List.of(2L)));
+    records.forEach(record -> combiner.add(record, 0, 0));
+
+    assertEquals(List.of(List.of(1L), List.of(2L)), records);
+  }
+
+  @Test
+  public void aBurstEndsByTheGapsOfItsOwnRecords() {
+    var combiner =
+        new BurstCombiner<>(
+            new WindowAssigner.Sessions(0, value -> Duration.millis((Long) value)), SUM);
+    combiner.add(30L, 0, 0);
+    combiner.add(1L, 20, 0);
+    combiner.add(2L, 31, 0);
+
+    assertEquals(List.of(List.of(0L, 30L, 2L, 31L), List.of(31L, 33L, 1L, 2L)), drain(combiner));
   }
 }
