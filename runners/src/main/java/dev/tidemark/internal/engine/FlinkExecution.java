@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.format.BadInput;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -23,7 +24,6 @@ import org.apache.flink.configuration.DeploymentOptions;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.core.execution.DefaultExecutorServiceLoader;
 import org.apache.flink.core.execution.JobClient;
-import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.graph.StreamGraph;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** A job on Flink. */
 final class FlinkExecution implements Execution {
   private static final long ASK_EVERY = TimeUnit.SECONDS.toNanos(3);
+  private static final Duration SAVEPOINT_PATIENCE = Duration.ofSeconds(20);
 
   private final JobClient job;
   private final boolean detached;
@@ -190,8 +191,7 @@ final class FlinkExecution implements Execution {
 
   @Override
   public String stop(String savepoints) throws ExecutionException, InterruptedException {
-    String savepoint =
-        job.stopWithSavepoint(false, savepoints, SavepointFormatType.CANONICAL).get();
+    String savepoint = SavepointRequests.stop(job, savepoints, result::isDone, SAVEPOINT_PATIENCE);
     result.get();
     return savepoint;
   }

@@ -1,0 +1,155 @@
+package dev.tidemark.internal.engine;
+
+import static org.hamcrest.MatcherAssert.assertThat;
+import static org.hamcrest.Matchers.containsString;
+import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertThrows;
+import static org.junit.Assert.assertTrue;
+
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BooleanSupplier;
+import org.apache.flink.api.common.JobExecutionResult;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.core.execution.JobClient;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
+import org.apache.flink.streaming.api.functions.source.legacy.RichSourceFunction;
+import org.junit.After;
+import org.junit.Before;
+import org.junit.Rule;
+import org.junit.Test;
+import org.junit.rules.TemporaryFolder;
+
+public class SavepointRequestsTest {
+  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final AtomicInteger STARTS = new AtomicInteger();
+  private static volatile CountDownLatch mayStart;
+  private static volatile CountDownLatch running;
+
+  @Rule public final TemporaryFolder folder = new TemporaryFolder();
+  private JobClient job;
+  private CompletableFuture<JobExecutionResult> result;
+
+  /** Starts when it may, and fails the first few times that it is told to stop. */
+  @SuppressWarnings("deprecation")
+  private static final class Reader extends RichSourceFunction<Long> {
+    private final int failures;
+    private transient CountDownLatch stopped;
+
+    Reader(int failures) {
+      this.failures = failures;
+    }
+
+    @Override
+    public void open(OpenContext context) throws InterruptedException {
+      stopped = new CountDownLatch(1);
+      mayStart.await();
+    }
+
+    @Override
+    public void run(SourceContext<Long> context) throws InterruptedException {
+      int start = STARTS.incrementAndGet();
+      running.countDown();
+      stopped.await();
+      if (start <= failures) {
+        throw new IllegalStateException("a failure during the stop");
+      }
+    }
+
+    @Override
+    public void cancel() {
+      stopped.countDown();
+    }
+  }
+
+  @Before
+  public void reset() {
+    STARTS.set(0);
+    mayStart = new CountDownLatch(1);
+    running = new CountDownLatch(1);
+  }
+
+  @After
+  public void endTheJob() throws Exception {
+    if (!result.isDone()) {
+      job.cancel().get();
+    }
+    result.handle((done, cancelled) -> true).get();
+  }
+
+  @SuppressWarnings("deprecation")
+  private void start(int failures) throws Exception {
+    Configuration config = FlinkSettings.embedded(1);
+    config.addAll(
+        FlinkSettings.withCheckpoints(FlinkSettings.Backend.HEAP, 3_600_000, uri(), uri()));
+    StreamExecutionEnvironment flink = new StreamExecutionEnvironment(config).setParallelism(1);
+    flink.addSource(new Reader(failures)).sinkTo(new DiscardingSink<>());
+    job = flink.executeAsync();
+    result = job.getJobExecutionResult();
+  }
+
+  private String uri() {
+    return folder.getRoot().toURI().toString();
+  }
+
+  private void assertStops(BooleanSupplier jobEnded) throws Exception {
+    String savepoint = SavepointRequests.stop(job, uri(), jobEnded, PATIENCE);
+
+    result.get();
+    assertTrue(Files.exists(Path.of(URI.create(savepoint)).resolve("_metadata")));
+  }
+
+  private String refusal(String savepoints, BooleanSupplier jobEnded, Duration patience) {
+    return assertThrows(
+            ExecutionException.class,
+            () -> SavepointRequests.stop(job, savepoints, jobEnded, patience))
+        .getMessage();
+  }
+
+  @Test
+  public void aJobThatIsStillStartingIsAskedAgain() throws Exception {
+    start(0);
+
+    assertStops(
+        () -> {
+          mayStart.countDown();
+          return false;
+        });
+  }
+
+  @Test
+  public void aJobThatFailsDuringTheStopIsAskedAgainOnceItHasRestarted() throws Exception {
+    mayStart.countDown();
+    start(1);
+    running.await();
+
+    assertStops(result::isDone);
+    assertEquals(2, STARTS.get());
+  }
+
+  @Test
+  public void theAskingEndsWithThePatienceOrTheJob() throws Exception {
+    start(0);
+
+    assertThat(refusal(uri(), () -> false, Duration.ZERO), containsString("Not all required"));
+    assertThat(refusal(uri(), () -> true, Duration.ofDays(1)), containsString("Not all required"));
+  }
+
+  @Test
+  public void aFolderThatCannotBeWrittenIsNotTriedAgain() throws Exception {
+    mayStart.countDown();
+    start(0);
+    running.await();
+    String file = folder.newFile().toURI().toString();
+
+    assertThat(refusal(file, result::isDone, Duration.ofDays(1)), containsString("IO-problem"));
+  }
+}
