@@ -12,7 +12,7 @@ import org.junit.Test;
 import org.junit.rules.TemporaryFolder;
 
 /** The built jar on a real cluster. */
-public class ClusterIT {
+public class ClusterSlowIT {
   private static final Broker BROKER = Broker.shared();
   @Rule public final TemporaryFolder folder = new TemporaryFolder();
 
