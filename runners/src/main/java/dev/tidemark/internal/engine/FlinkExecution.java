@@ -191,7 +191,7 @@ final class FlinkExecution implements Execution {
 
   @Override
   public String stop(String savepoints) throws ExecutionException, InterruptedException {
-    String savepoint = SavepointRequests.stop(job, savepoints, result::isDone, SAVEPOINT_PATIENCE);
+    String savepoint = SavepointRequests.stop(job, savepoints, this::await, SAVEPOINT_PATIENCE);
     result.get();
     return savepoint;
   }

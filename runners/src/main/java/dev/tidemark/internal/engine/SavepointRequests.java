@@ -12,7 +12,6 @@ import static org.apache.flink.runtime.checkpoint.CheckpointFailureReason.TRIGGE
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
-import java.util.function.BooleanSupplier;
 import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.SavepointFormatType;
@@ -26,6 +25,11 @@ import org.apache.flink.util.ExceptionUtils;
  * refused stop has reached fails, and restarts from the newest checkpoint.
  */
 final class SavepointRequests {
+  /** As {@link Execution#await}. */
+  interface JobEnd {
+    boolean await(long millis) throws ExecutionException, InterruptedException;
+  }
+
   private static final long PAUSE_MILLIS = 200;
   private static final List<CheckpointFailureReason> TRANSIENT =
       List.of(
@@ -41,18 +45,16 @@ final class SavepointRequests {
   private SavepointRequests() {}
 
   /** Returns where the savepoint is, or throws the last refusal. */
-  static String stop(JobClient job, String savepoints, BooleanSupplier jobEnded, Duration patience)
+  static String stop(JobClient job, String savepoints, JobEnd end, Duration patience)
       throws ExecutionException, InterruptedException {
     long start = System.nanoTime();
     while (true) {
       try {
         return request(job, savepoints);
       } catch (ExecutionException refusal) {
-        if (!isTransient(refusal) || System.nanoTime() - start >= patience.toNanos()) {
-          throw refusal;
-        }
-        Thread.sleep(PAUSE_MILLIS);
-        if (jobEnded.getAsBoolean()) {
+        if (!isTransient(refusal)
+            || System.nanoTime() - start >= patience.toNanos()
+            || end.await(PAUSE_MILLIS)) {
           throw refusal;
         }
       }

@@ -13,8 +13,9 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BooleanSupplier;
 import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.configuration.Configuration;
@@ -100,17 +101,25 @@ public class SavepointRequestsTest {
     return folder.getRoot().toURI().toString();
   }
 
-  private void assertStops(BooleanSupplier jobEnded) throws Exception {
-    String savepoint = SavepointRequests.stop(job, uri(), jobEnded, PATIENCE);
+  private boolean ended(long millis) throws ExecutionException, InterruptedException {
+    try {
+      result.get(millis, TimeUnit.MILLISECONDS);
+      return true;
+    } catch (TimeoutException e) {
+      return false;
+    }
+  }
+
+  private void assertStops(SavepointRequests.JobEnd end) throws Exception {
+    String savepoint = SavepointRequests.stop(job, uri(), end, PATIENCE);
 
     result.get();
     assertTrue(Files.exists(Path.of(URI.create(savepoint)).resolve("_metadata")));
   }
 
-  private String refusal(String savepoints, BooleanSupplier jobEnded, Duration patience) {
+  private String refusal(String savepoints, SavepointRequests.JobEnd end, Duration patience) {
     return assertThrows(
-            ExecutionException.class,
-            () -> SavepointRequests.stop(job, savepoints, jobEnded, patience))
+            ExecutionException.class, () -> SavepointRequests.stop(job, savepoints, end, patience))
         .getMessage();
   }
 
@@ -119,9 +128,9 @@ public class SavepointRequestsTest {
     start(0);
 
     assertStops(
-        () -> {
+        millis -> {
           mayStart.countDown();
-          return false;
+          return ended(millis);
         });
   }
 
@@ -131,7 +140,7 @@ public class SavepointRequestsTest {
     start(1);
     running.await();
 
-    assertStops(result::isDone);
+    assertStops(this::ended);
     assertEquals(2, STARTS.get());
   }
 
@@ -139,8 +148,9 @@ public class SavepointRequestsTest {
   public void theAskingEndsWithThePatienceOrTheJob() throws Exception {
     start(0);
 
-    assertThat(refusal(uri(), () -> false, Duration.ZERO), containsString("Not all required"));
-    assertThat(refusal(uri(), () -> true, Duration.ofDays(1)), containsString("Not all required"));
+    assertThat(refusal(uri(), this::ended, Duration.ZERO), containsString("Not all required"));
+    assertThat(
+        refusal(uri(), millis -> true, Duration.ofDays(1)), containsString("Not all required"));
   }
 
   @Test
@@ -150,6 +160,6 @@ public class SavepointRequestsTest {
     running.await();
     String file = folder.newFile().toURI().toString();
 
-    assertThat(refusal(file, result::isDone, Duration.ofDays(1)), containsString("IO-problem"));
+    assertThat(refusal(file, this::ended, Duration.ofDays(1)), containsString("IO-problem"));
   }
 }
