@@ -40,7 +40,7 @@ final class FlinkExecution implements Execution {
   private @Nullable CompletableFuture<Map<String, Object>> accumulators;
   private long askedAt = System.nanoTime();
 
-  private FlinkExecution(JobClient job, boolean detached, SourceFailures failures) {
+  FlinkExecution(JobClient job, boolean detached, SourceFailures failures) {
     this.job = job;
     this.detached = detached;
     result = detached ? new CompletableFuture<>() : failures.explain(job.getJobExecutionResult());

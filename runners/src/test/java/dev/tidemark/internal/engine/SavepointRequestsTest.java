@@ -10,13 +10,9 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.apache.flink.api.common.JobExecutionResult;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.core.execution.JobClient;
@@ -37,7 +33,7 @@ public class SavepointRequestsTest {
 
   @Rule public final TemporaryFolder folder = new TemporaryFolder();
   private JobClient job;
-  private CompletableFuture<JobExecutionResult> result;
+  private Execution execution;
 
   /** Starts when it may, and fails the first few times that it is told to stop. */
   @SuppressWarnings("deprecation")
@@ -80,10 +76,7 @@ public class SavepointRequestsTest {
 
   @After
   public void endTheJob() throws Exception {
-    if (!result.isDone()) {
-      job.cancel().get();
-    }
-    result.handle((done, cancelled) -> true).get();
+    execution.cancel();
   }
 
   @SuppressWarnings("deprecation")
@@ -94,26 +87,17 @@ public class SavepointRequestsTest {
     StreamExecutionEnvironment flink = new StreamExecutionEnvironment(config).setParallelism(1);
     flink.addSource(new Reader(failures)).sinkTo(new DiscardingSink<>());
     job = flink.executeAsync();
-    result = job.getJobExecutionResult();
+    execution = new FlinkExecution(job, false, new SourceFailures());
   }
 
   private String uri() {
     return folder.getRoot().toURI().toString();
   }
 
-  private boolean ended(long millis) throws ExecutionException, InterruptedException {
-    try {
-      result.get(millis, TimeUnit.MILLISECONDS);
-      return true;
-    } catch (TimeoutException e) {
-      return false;
-    }
-  }
-
   private void assertStops(SavepointRequests.JobEnd end) throws Exception {
     String savepoint = SavepointRequests.stop(job, uri(), end, PATIENCE);
 
-    result.get();
+    assertTrue(execution.await(PATIENCE.toMillis()));
     assertTrue(Files.exists(Path.of(URI.create(savepoint)).resolve("_metadata")));
   }
 
@@ -130,7 +114,7 @@ public class SavepointRequestsTest {
     assertStops(
         millis -> {
           mayStart.countDown();
-          return ended(millis);
+          return execution.await(millis);
         });
   }
 
@@ -140,7 +124,7 @@ public class SavepointRequestsTest {
     start(1);
     running.await();
 
-    assertStops(this::ended);
+    assertStops(execution::await);
     assertEquals(2, STARTS.get());
   }
 
@@ -148,7 +132,7 @@ public class SavepointRequestsTest {
   public void theAskingEndsWithThePatienceOrTheJob() throws Exception {
     start(0);
 
-    assertThat(refusal(uri(), this::ended, Duration.ZERO), containsString("Not all required"));
+    assertThat(refusal(uri(), execution::await, Duration.ZERO), containsString("Not all required"));
     assertThat(
         refusal(uri(), millis -> true, Duration.ofDays(1)), containsString("Not all required"));
   }
@@ -160,6 +144,6 @@ public class SavepointRequestsTest {
     running.await();
     String file = folder.newFile().toURI().toString();
 
-    assertThat(refusal(file, this::ended, Duration.ofDays(1)), containsString("IO-problem"));
+    assertThat(refusal(file, execution::await, Duration.ofDays(1)), containsString("IO-problem"));
   }
 }
