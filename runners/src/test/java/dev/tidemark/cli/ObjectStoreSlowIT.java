@@ -5,9 +5,9 @@ import static org.hamcrest.Matchers.containsString;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.Rule;
@@ -75,12 +75,19 @@ public class ObjectStoreSlowIT {
     }
   }
 
-  private static void saysWhyItWaits(Cluster cluster, Child client) throws IOException {
+  private static void saysWhyItWaits(Cluster cluster, Child client) {
     Pattern notice =
         Pattern.compile(
             "waiting for s3-\\w+/\\d, which has held the watermark at \\S+ since .*--idle-timeout");
-    client.runUntil("the terminal says why", () -> notice.matcher(client.err()).find());
-    assertTrue(notice.matcher(cluster.workerLogs()).find());
+    // The terminal may also hold a notice from the killed worker, whose log no longer counts.
+    client.runUntil(
+        "a living worker and the terminal say why, in the same words",
+        () ->
+            notice
+                .matcher(cluster.workerLogs())
+                .results()
+                .map(MatchResult::group)
+                .anyMatch(client.err()::contains));
     client.runUntil(
         "the metrics say so too",
         () ->
