@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.awaitility.pollinterval.PollInterval;
 
 /** A process that a test started, with its output in files. Closing it ends it. */
 final class Child implements AutoCloseable {
@@ -81,12 +82,13 @@ final class Child implements AutoCloseable {
     }
   }
 
+  /** Asks less and less often: a look at Kafka or Flink takes a core from what is awaited. */
   static void until(String what, Callable<Boolean> condition) {
-    await(what)
-        .atMost(PATIENCE)
-        .pollInterval(Duration.ofMillis(50))
-        .pollInSameThread()
-        .until(condition);
+    until(what, (polls, before) -> Duration.ofMillis(Math.min(50L * polls, 500)), condition);
+  }
+
+  static void until(String what, PollInterval pace, Callable<Boolean> condition) {
+    await(what).atMost(PATIENCE).pollInterval(pace).pollInSameThread().until(condition);
   }
 
   /** Waits for a condition, and fails at once if this process ends first. */

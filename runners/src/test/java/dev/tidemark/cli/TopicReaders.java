@@ -28,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.io.Read;
@@ -35,6 +36,7 @@ import org.apache.beam.sdk.io.UnboundedSource;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.runners.TransformHierarchy;
 import org.apache.beam.sdk.util.CoderUtils;
+import org.awaitility.pollinterval.FixedPollInterval;
 
 /** The readers of a job's topics as a runner would make them, polled and checkpointed by hand. */
 final class TopicReaders implements AutoCloseable {
@@ -164,6 +166,8 @@ final class TopicReaders implements AutoCloseable {
   void pollUntil(String what, BooleanSupplier condition) {
     Child.until(
         what,
+        // These polls drive the readers, as a runner's would.
+        FixedPollInterval.fixed(50, TimeUnit.MILLISECONDS),
         () -> {
           boolean more;
           do {
