@@ -15,6 +15,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.producer.KafkaProducer;
+import org.awaitility.pollinterval.FixedPollInterval;
 import org.junit.Rule;
 import org.junit.Test;
 import org.junit.rules.TemporaryFolder;
@@ -149,15 +150,13 @@ public class RandomKillsSlowIT {
   }
 
   private void feedUntil(String what, Callable<Boolean> condition) {
-    org.awaitility.Awaitility.await(what)
-        .atMost(Child.PATIENCE)
-        .pollInterval(java.time.Duration.ofMillis(300))
-        .pollInSameThread()
-        .until(
-            () -> {
-              load.trickle(producer, 120);
-              return keepRunning() && condition.call();
-            });
+    Child.until(
+        what,
+        FixedPollInterval.fixed(300, TimeUnit.MILLISECONDS),
+        () -> {
+          load.trickle(producer, 120);
+          return keepRunning() && condition.call();
+        });
   }
 
   /** Does what a supervisor would: starts the same command again, here at another parallelism. */
