@@ -50,7 +50,7 @@ public final class Benchmark {
     List<Workload> workloads =
         names.isEmpty()
             ? Workload.ALL.stream()
-                .filter(workload -> !quick || Workload.QUICK.contains(workload.name()))
+                .filter(workload -> !quick || workload.data().isOrders())
                 .toList()
             : names.stream()
                 .filter(name -> !name.equals("capacity") && !name.equals("runners"))
@@ -63,9 +63,7 @@ public final class Benchmark {
     benchmark.prepare(Contestant.OURS);
     for (Workload workload : workloads) {
       for (Map.Entry<Contestant, Long> peer : workload.events().entrySet()) {
-        if (!quick || peer.getKey() == Contestant.FLINK) {
-          benchmark.compare(workload, peer.getKey(), peer.getValue() / divisor);
-        }
+        benchmark.compare(workload, peer.getKey(), peer.getValue() / divisor);
       }
     }
     if (!workloads.isEmpty()) {
@@ -123,12 +121,12 @@ public final class Benchmark {
 
   private void compare(Workload workload, Contestant other, long events) throws Exception {
     prepare(other);
-    List<Path> files = InputFiles.write(workload.data(), events);
+    List<Path> files = InputFiles.write(workload, events);
     Map<Contestant, List<Double>> seconds = new LinkedHashMap<>();
     Map<Digest, Contestant> outputs = new HashMap<>();
     try (LocalKafka kafka = workload.mode() == Workload.Mode.KAFKA ? new LocalKafka() : null) {
       if (kafka != null) {
-        kafka.fill("in", files);
+        kafka.fill("in", files, workload.data().isOrders() ? 0 : 1);
       }
       for (int round = 0; round < rounds; round++) {
         for (Contestant peer : List.of(Contestant.OURS, other)) {

@@ -49,10 +49,8 @@ final class Capacity {
         seconds);
   }
 
-  private static List<String> sides(long events) throws IOException {
-    return InputFiles.write(Workload.Data.ONE_OFF_KEYS, events).stream()
-        .map(Path::toString)
-        .toList();
+  private static List<String> sides(long events) throws IOException, InterruptedException {
+    return InputFiles.write(Workload.named("join"), events).stream().map(Path::toString).toList();
   }
 
   private static double seconds(String line, String heap) throws IOException, InterruptedException {

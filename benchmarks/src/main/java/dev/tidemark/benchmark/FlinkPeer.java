@@ -50,7 +50,10 @@ public final class FlinkPeer {
     Workload.Ends ends = Workload.Ends.of(arguments);
     StreamExecutionEnvironment flink = environment(workload, ends);
     boolean kafka = workload.mode() == Workload.Mode.KAFKA;
-    List<Input> sources = kafka ? List.of() : ends.inputs().stream().map(workload::open).toList();
+    List<Input> sources =
+        kafka || workload.data().isOrders()
+            ? List.of()
+            : ends.inputs().stream().map(workload::open).toList();
     Supplier<KeyedStream<Tuple2<String, Long>, String>> tips =
         () ->
             (kafka
@@ -59,13 +62,13 @@ public final class FlinkPeer {
                 .keyBy(tip -> tip.f0, Types.STRING);
     DataStream<byte[]> job =
         switch (workload.kind()) {
-          case TIPS, OWN_BLOCK ->
-              tips.get()
-                  .window(TumblingEventTimeWindows.of(Duration.ofMillis(Workload.HOUR)))
-                  .aggregate(new SumCents(), new WriteTips());
+          case ORDER_FUNCTION -> FlinkOrders.revenue(flink, ends);
+          case ORDER_CHAIN -> sumByHour(FlinkOrders.changes(flink, ends));
+          case TIPS, OWN_BLOCK -> sumByHour(tips.get());
           case OWN_FUNCTION -> tips.get().process(new FlinkFunctions.SumByHour());
           case OWN_ORDERED_FUNCTION -> tips.get().process(new FlinkFunctions.SortThenSum());
-          case SLIDING_TIPS -> throw new IllegalArgumentException("only Flink SQL slices windows");
+          case SLIDING_TIPS, ORDER_TOTALS ->
+              throw new IllegalArgumentException("its peers speak SQL");
           case TIMEOUT ->
               read(flink, sources, ParsedRecord::key, Types.STRING)
                   .keyBy(key -> key, Types.STRING)
@@ -86,6 +89,12 @@ public final class FlinkPeer {
     }
     flink.execute();
     PeerOutput.finish();
+  }
+
+  private static DataStream<byte[]> sumByHour(KeyedStream<Tuple2<String, Long>, String> cents) {
+    return cents
+        .window(TumblingEventTimeWindows.of(Duration.ofMillis(Workload.HOUR)))
+        .aggregate(new SumCents(), new WriteTips());
   }
 
   static StreamExecutionEnvironment environment(Workload workload, Workload.Ends ends) {

@@ -9,10 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 
-/**
- * Writes the seeded input of a workload: two files of {@code k,t,v} rows, each up to 5 s out of
- * order.
- */
+/** Writes the seeded input of a workload: {@link Orders}, or rows of {@code k,t,v}. */
 final class InputFiles {
   private static final long START = 1_356_998_400_000L;
   private static final int DISORDER = 5000;
@@ -20,20 +17,36 @@ final class InputFiles {
 
   private InputFiles() {}
 
-  static List<Path> write(Workload.Data data, long events) throws IOException {
+  static List<Path> write(Workload workload, long events) throws IOException, InterruptedException {
+    Workload.Data data = workload.data();
     Path folder = Files.createDirectories(Processes.TARGET.resolve("inputs"));
+    Path unfinished = folder.resolve("unfinished");
     List<Path> files = new ArrayList<>();
-    for (int file = 0; file < 2; file++) {
-      Path path = folder.resolve(data + "-" + events + "-" + file + ".csv");
+    for (int file = 0; file < workload.files(); file++) {
+      long rows = events / workload.files();
+      Path path = folder.resolve(data + "-" + rows + "-" + file + "." + data.extension());
       if (!Files.exists(path)) {
-        Files.move(write(data, events / 2, file, folder.resolve("unfinished")), path);
+        if (data == Workload.Data.ORDERS_PARQUET) {
+          Path csv = folder.resolve("unfinished.csv");
+          Orders.write(Workload.Data.ORDERS_CSV, rows, file, csv);
+          Processes.time(
+              Processes.peer(Contestant.DUCKDB, DuckDbPeer.CONVERT + " " + csv + " " + unfinished));
+          Files.delete(csv);
+        } else if (data.isOrders()) {
+          Orders.write(data, rows, file, unfinished);
+        } else {
+          writeNarrow(data, rows, file, unfinished);
+        }
+        Files.move(unfinished, path);
       }
       files.add(path);
     }
     return files;
   }
 
-  private static Path write(Workload.Data data, long rows, int file, Path path) throws IOException {
+  /** Each file is up to 5 s out of order. */
+  private static void writeNarrow(Workload.Data data, long rows, int file, Path path)
+      throws IOException {
     SplittableRandom random = new SplittableRandom(file);
     try (BufferedWriter out = Files.newBufferedWriter(path)) {
       out.write("k,t,v\n");
@@ -48,6 +61,7 @@ final class InputFiles {
               // of its own.
               case ONE_OFF_KEYS ->
                   file == 0 ? row : random.nextInt(100) == 0 ? rows + row : row - WAITING;
+              default -> throw new IllegalArgumentException(data + " is not narrow");
             };
         long time =
             START
@@ -67,6 +81,5 @@ final class InputFiles {
         }
       }
     }
-    return path;
   }
 }

@@ -101,14 +101,14 @@ final class LocalKafka implements Closeable {
   }
 
   /** Makes a topic with one partition for each file. */
-  void fill(String topic, List<Path> files)
+  void fill(String topic, List<Path> files, int headerLines)
       throws IOException, ExecutionException, InterruptedException {
     create(topic, files.size());
     try (KafkaProducer<String, String> producer = producer()) {
       for (Path file : files) {
         int partition = files.indexOf(file);
         try (Stream<String> rows = Files.lines(file)) {
-          rows.skip(1)
+          rows.skip(headerLines)
               .forEach(
                   row -> {
                     var unused = producer.send(new ProducerRecord<>(topic, partition, null, row));

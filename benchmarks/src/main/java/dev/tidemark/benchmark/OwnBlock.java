@@ -21,8 +21,8 @@ public final class OwnBlock implements Job {
       long revision) {}
 
   record Sum(long cents, long fares) {
-    Sum plus(Event fare) {
-      return new Sum(cents + fare.number().movePointRight(2).longValueExact(), fares + 1);
+    Sum plus(long more) {
+      return new Sum(cents + more, fares + 1);
     }
 
     Tips of(String driver, Instant end) {
@@ -44,7 +44,7 @@ public final class OwnBlock implements Job {
 
     @Override
     public Sum addInput(Sum sum, Event fare) {
-      return sum.plus(fare);
+      return sum.plus(centsOf(fare));
     }
 
     @Override
@@ -73,5 +73,9 @@ public final class OwnBlock implements Job {
     var hourly = job.input().apply("Hourly", hours.aggregate(new SumFn()));
     job.results(hourly.results(), hour -> hour.value().of(hour.key(), hour.end()));
     job.sideOutputs(hourly);
+  }
+
+  static long centsOf(Event fare) {
+    return fare.number().movePointRight(2).longValueExact();
   }
 }

@@ -13,6 +13,8 @@ import dev.tidemark.process.KeyedFunction;
 import dev.tidemark.process.KeyedMap;
 import dev.tidemark.process.ProcessKeyed;
 import dev.tidemark.process.Slot;
+import java.io.Serializable;
+import java.util.function.ToLongFunction;
 import org.joda.time.Duration;
 import org.joda.time.Instant;
 import picocli.CommandLine.Option;
@@ -25,6 +27,15 @@ public final class OwnFunction implements Job {
   boolean ordered;
 
   static final class SumByHour implements KeyedFunction<String, Event, Tips> {
+    /** Reads a record's amount. */
+    interface Cents extends ToLongFunction<Event>, Serializable {}
+
+    private final Cents cents;
+
+    SumByHour(Cents cents) {
+      this.cents = cents;
+    }
+
     @Override
     public void process(Event fare, KeyedContext<String, Tips> context) {
       long lastOfHour =
@@ -35,7 +46,7 @@ public final class OwnFunction implements Job {
         sum = new Sum(0, 0);
         context.timers().registerEventTimer(Instant.ofEpochMilli(lastOfHour));
       }
-      sums.put(lastOfHour, sum.plus(fare));
+      sums.put(lastOfHour, sum.plus(cents.applyAsLong(fare)));
     }
 
     @Override
@@ -55,7 +66,7 @@ public final class OwnFunction implements Job {
 
   @Override
   public void define(JobContext job) {
-    var function = ProcessKeyed.of(new SumByHour());
+    var function = ProcessKeyed.of(new SumByHour(OwnBlock::centsOf));
     var tips = job.input().apply("Tips", ordered ? function.inEventTimeOrder() : function);
     job.results(tips.results());
     job.sideOutputs(tips);

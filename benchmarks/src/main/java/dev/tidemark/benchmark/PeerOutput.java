@@ -58,6 +58,19 @@ final class PeerOutput {
         key);
   }
 
+  PeerOutput totals(String key, long end, BigDecimal amount, long orders) throws IOException {
+    return add(
+        (customer, row) -> {
+          row.json().writeStringField("key", customer);
+          row.name("window_start").time(end - Workload.HOUR);
+          row.name("window_end").time(end);
+          row.json().writeNumberField("revision", 0);
+          row.json().writeNumberField("count", orders);
+          row.name("sum_amount").amount(amount);
+        },
+        key);
+  }
+
   void burst(String key, long count, long first, long last) throws IOException {
     add(
         (id, row) -> {

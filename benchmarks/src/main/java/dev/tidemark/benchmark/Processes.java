@@ -24,12 +24,10 @@ final class Processes {
    * then costs, in seconds.
    */
   static double archiveClasses(Contestant contestant) throws IOException, InterruptedException {
-    Workload workload = Workload.ALL.get(0);
+    Workload workload = Workload.named("hourly-tips");
     Workload.Ends few =
         new Workload.Ends(
-            InputFiles.write(workload.data(), 1000).stream().map(Path::toString).toList(),
-            "-",
-            "-");
+            InputFiles.write(workload, 1000).stream().map(Path::toString).toList(), "-", "-");
     ProcessBuilder first = of(workload, contestant, few);
     first.command().set(1, "-XX:DumpLoadedClassList=" + TARGET.resolve("classes.list"));
     time(first);
@@ -47,9 +45,12 @@ final class Processes {
 
   static ProcessBuilder of(Workload workload, Contestant contestant, Workload.Ends ends)
       throws IOException {
-    if (contestant == Contestant.OURS) {
-      return ours(workload.command(ends));
-    }
+    return contestant == Contestant.OURS
+        ? ours(workload.command(ends))
+        : peer(contestant, workload.name() + " " + ends.arguments());
+  }
+
+  static ProcessBuilder peer(Contestant contestant, String arguments) throws IOException {
     List<String> classPath = new ArrayList<>(List.of(JAR, PEERS.toString()));
     // Beam would find the broker's Jackson module for Scala, and fail on the planner's older Scala.
     if (contestant != Contestant.BEAM) {
@@ -59,7 +60,7 @@ final class Processes {
     return java(
         archive(contestant),
         String.join(File.pathSeparator, classPath),
-        contestant.mainClass() + " " + workload.name() + " " + ends.arguments());
+        contestant.mainClass() + " " + arguments);
   }
 
   static double time(ProcessBuilder process) throws IOException, InterruptedException {

@@ -37,7 +37,7 @@ enum Runners {
 
   private double tips(long count) throws IOException, InterruptedException {
     Workload tips = Workload.named("hourly-tips");
-    List<String> files = InputFiles.write(tips.data(), count).stream().map(Path::toString).toList();
+    List<String> files = InputFiles.write(tips, count).stream().map(Path::toString).toList();
     return Processes.time(
         Processes.ours(tips.command(new Workload.Ends(files, "-", "-")) + " " + options));
   }

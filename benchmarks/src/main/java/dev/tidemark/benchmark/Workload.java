@@ -28,6 +28,9 @@ import org.joda.time.Duration;
  */
 record Workload(String name, Kind kind, Data data, Mode mode, Map<Contestant, Long> events) {
   enum Kind {
+    ORDER_TOTALS,
+    ORDER_FUNCTION,
+    ORDER_CHAIN,
     TIPS,
     SLIDING_TIPS,
     OWN_BLOCK,
@@ -43,7 +46,18 @@ record Workload(String name, Kind kind, Data data, Mode mode, Map<Contestant, Lo
     THOUSAND_KEYS,
     MILLION_KEYS,
     HOT_KEY,
-    ONE_OFF_KEYS
+    ONE_OFF_KEYS,
+    ORDERS_CSV,
+    ORDERS_JSON,
+    ORDERS_PARQUET;
+
+    boolean isOrders() {
+      return this == ORDERS_CSV || this == ORDERS_JSON || this == ORDERS_PARQUET;
+    }
+
+    String extension() {
+      return this == ORDERS_JSON ? "jsonl" : this == ORDERS_PARQUET ? "parquet" : "csv";
+    }
   }
 
   enum Mode {
@@ -80,11 +94,21 @@ record Workload(String name, Kind kind, Data data, Mode mode, Map<Contestant, Lo
   static final long JOIN_TIMEOUT = 120_000;
   static final long CHECKPOINT_INTERVAL = 10_000;
   static final String FIELDS = " --key k --time t --parallelism " + PARALLELISM;
-  static final List<String> QUICK =
-      List.of("hourly-tips", "timeout-count", "join", "million-keys", "own-function");
+  private static final String ORDER_FIELDS =
+      " --key " + Orders.KEY + " --time " + Orders.TIME + " --parallelism " + PARALLELISM;
 
   static final List<Workload> ALL =
       List.of(
+          of("wide-csv", Kind.ORDER_TOTALS, Data.ORDERS_CSV, Mode.WHOLE)
+              .over(Contestant.DUCKDB, 12),
+          of("json", Kind.ORDER_TOTALS, Data.ORDERS_JSON, Mode.WHOLE).over(Contestant.DUCKDB, 10),
+          of("parquet", Kind.ORDER_TOTALS, Data.ORDERS_PARQUET, Mode.WHOLE)
+              .over(Contestant.DUCKDB, 20),
+          of("json-kafka", Kind.ORDER_TOTALS, Data.ORDERS_JSON, Mode.KAFKA)
+              .over(Contestant.FLINK_SQL, 10),
+          of("json-function", Kind.ORDER_FUNCTION, Data.ORDERS_JSON, Mode.REPLAY)
+              .over(Contestant.FLINK, 10),
+          of("chain", Kind.ORDER_CHAIN, Data.ORDERS_JSON, Mode.REPLAY).over(Contestant.FLINK, 10),
           of("hourly-tips", Kind.TIPS, Data.THOUSAND_KEYS, Mode.REPLAY)
               .over(Contestant.FLINK, 200)
               .over(Contestant.BEAM, 8),
@@ -138,6 +162,11 @@ record Workload(String name, Kind kind, Data data, Mode mode, Map<Contestant, Lo
                         + ALL.stream().map(Workload::name).toList()));
   }
 
+  /** Orders that are read whole are one file, which each contestant must divide itself. */
+  int files() {
+    return data.isOrders() && mode == Mode.WHOLE ? 1 : 2;
+  }
+
   boolean hasTwoSides() {
     return data == Data.ONE_OFF_KEYS;
   }
@@ -151,6 +180,9 @@ record Workload(String name, Kind kind, Data data, Mode mode, Map<Contestant, Lo
     String own = "run --jar " + Processes.PEERS + " ";
     String job =
         switch (kind) {
+          case ORDER_TOTALS -> "window --size 1h --aggregate count,sum(amount)";
+          case ORDER_FUNCTION -> own + Revenue.class.getName();
+          case ORDER_CHAIN -> own + PriceChanges.class.getName();
           case TIPS -> "hourly-tips --value v";
           case SLIDING_TIPS -> "hourly-tips --value v --slide " + SLIDE + "ms";
           case OWN_BLOCK -> own + OwnBlock.class.getName();
@@ -169,7 +201,7 @@ record Workload(String name, Kind kind, Data data, Mode mode, Map<Contestant, Lo
             + CHECKPOINT_INTERVAL
             + "ms";
     return job
-        + FIELDS
+        + (data.isOrders() ? ORDER_FIELDS : FIELDS)
         + (hasTwoSides()
             ? " --left " + ends.inputs().get(0) + " --right " + ends.inputs().get(1)
             : " --input " + String.join(" --input ", ends.inputs()))
@@ -178,7 +210,10 @@ record Workload(String name, Kind kind, Data data, Mode mode, Map<Contestant, Lo
           case REPLAY, WHOLE -> "";
           case ROCKSDB -> " --state-backend rocksdb";
           case DURABLE -> durable;
-          case KAFKA -> durable + " --state-backend heap --stop-at-end --columns k,t,v";
+          case KAFKA ->
+              durable
+                  + " --state-backend heap --stop-at-end"
+                  + (data.isOrders() ? "" : " --columns k,t,v");
         };
   }
 

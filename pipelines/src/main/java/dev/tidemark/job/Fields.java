@@ -34,6 +34,15 @@ public interface Fields {
     return this;
   }
 
+  /**
+   * Says that the job needs no field but those declared here. Only they are then read from Parquet,
+   * cross the shuffle and are kept in state, and an {@code Event} has no others. A record that is
+   * late as it enters the job, or is rejected there, is still written whole.
+   */
+  default Fields only() {
+    return this;
+  }
+
   /** Names for the columns of a file that has no header and exactly this many columns. */
   Fields columns(String... names);
 
