@@ -18,3 +18,7 @@ COPY many TO 'uncompressed.parquet' (COMPRESSION uncompressed, PARQUET_VERSION v
 SET threads = 1;
 SET preserve_insertion_order = false;
 COPY many TO 'gzip.parquet' (COMPRESSION gzip, ROW_GROUP_SIZE 2048);
+-- Three row groups, with every hundredth row behind and one without a key.
+COPY (SELECT CASE WHEN i <> 2500 THEN 'k' || (i % 3) END AS k, 'row ' || i AS note,
+  make_timestamp((1714557600 + i - CASE WHEN i % 100 = 99 THEN 50 ELSE 0 END) * 1000000) AS t FROM range(5000) r(i))
+  TO 'shuffled.parquet' (COMPRESSION zstd, ROW_GROUP_SIZE 2048);

@@ -58,7 +58,7 @@ public final class KafkaStreamsPeer {
         ThreadLocal.withInitial(workload::valueParser);
     Serde<ParsedRecord> fares =
         Serdes.serdeFrom(
-            (topic, fare) -> fare.whole().json(), (topic, value) -> parser.get().apply(value));
+            (topic, fare) -> fare.content().json(), (topic, value) -> parser.get().apply(value));
 
     StreamsBuilder job = new StreamsBuilder();
     job.stream(

@@ -1,6 +1,6 @@
 package dev.tidemark.benchmark;
 
-import dev.tidemark.internal.format.Json;
+import dev.tidemark.internal.record.Json;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;

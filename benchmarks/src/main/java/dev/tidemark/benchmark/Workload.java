@@ -3,10 +3,10 @@ package dev.tidemark.benchmark;
 import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.format.Frame;
-import dev.tidemark.internal.format.MessageParser;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.format.parse.MessageParser;
 import dev.tidemark.internal.input.Inputs;
 import dev.tidemark.internal.kafka.KafkaSettings;
 import dev.tidemark.internal.source.Input;

@@ -5,9 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.TemplateCoder;
 import dev.tidemark.internal.format.ParsedRecord;
-import dev.tidemark.internal.format.RecordText;
-import dev.tidemark.internal.format.RowTemplate;
-import dev.tidemark.internal.format.Unreadable;
+import dev.tidemark.internal.format.RecordBytes;
+import dev.tidemark.internal.format.RecordTemplate;
+import dev.tidemark.internal.record.Unreadable;
+import dev.tidemark.internal.record.Value;
 import dev.tidemark.internal.time.ArrivalWatermarkCoder;
 import dev.tidemark.internal.time.SubMillisecondCoder;
 import dev.tidemark.time.Stamped;
@@ -113,13 +114,13 @@ public final class Event {
 
   /** Whether the record has this field, and it is neither empty nor null. */
   public boolean has(String field) {
-    RecordText.Value value = find(field);
-    return value != null && !value.text().isEmpty();
+    Value value = find(field);
+    return value != null && !value.isEmpty();
   }
 
   /** A field as it was typed. A JSON null is empty. */
   public String text(String field) {
-    return read(field, RecordText.Value::text);
+    return read(field, Value::text);
   }
 
   /** A field as an exact number. */
@@ -154,17 +155,21 @@ public final class Event {
 
   /** A field that holds a time. */
   public Instant time(String field) {
-    return read(field, value -> Instant.ofEpochMilli(record.values().time(value.text())));
+    return read(field, value -> Instant.ofEpochMilli(record.values().time(value)));
   }
 
-  private BigDecimal numberOf(RecordText.Value value) {
-    return record.values().number(value.text(), value.isNumber());
+  private BigDecimal numberOf(Value value) {
+    return record.values().number(value);
   }
 
-  private <T> T read(String field, Function<RecordText.Value, T> reader) {
-    RecordText.Value value = find(field);
+  private <T> T read(String field, Function<Value, T> reader) {
+    Value value = find(field);
     if (value == null) {
-      throw unreadable(field, "there is no such field");
+      throw unreadable(
+          field,
+          record.hasOnlyDeclared()
+              ? "the job keeps only the fields that it has declared"
+              : "there is no such field");
     }
     try {
       return reader.apply(value);
@@ -173,9 +178,9 @@ public final class Event {
     }
   }
 
-  private RecordText.@Nullable Value find(String field) {
+  private @Nullable Value find(String field) {
     try {
-      return record.whole().field(field);
+      return record.field(field);
     } catch (Unreadable e) {
       throw unreadable(field, e.reason());
     }
@@ -192,7 +197,10 @@ public final class Event {
             + (json.length() > LONGEST_QUOTE ? json.substring(0, LONGEST_QUOTE) + "..." : json));
   }
 
-  /** The whole record as a JSON object. The cells of delimited text are strings. */
+  /**
+   * The whole record as a JSON object, in which the cells of delimited text are strings. If the job
+   * needs only its declared fields, it has those, with numbers as numbers and the time in UTC.
+   */
   public String json() {
     return record.json();
   }
@@ -204,7 +212,7 @@ public final class Event {
    */
   @Internal
   public byte[] jsonBytes() {
-    return record.whole().json();
+    return record.content().json();
   }
 
   @Override
@@ -250,18 +258,18 @@ public final class Event {
     }
 
     @Override
-    public @Nullable Template<Event> templateOf(Event event) {
-      return RowTemplate.of(event, this);
+    public Template<Event> templateOf(Event event) {
+      return RecordTemplate.of(event, this);
     }
 
     @Override
     public Template<Event> readTemplate(ByteReader in) {
-      return RowTemplate.read(in, this);
+      return RecordTemplate.read(in, this);
     }
 
     @Override
     public int nanosOf(ByteReader encoded, long timestamp) {
-      return ParsedRecord.nanosOf(encoded, timestamp);
+      return RecordBytes.nanosOf(encoded, timestamp);
     }
 
     @Override

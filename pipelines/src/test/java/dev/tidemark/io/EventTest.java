@@ -6,9 +6,9 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
-import dev.tidemark.internal.format.Conventions;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.record.spelling.Conventions;
 import dev.tidemark.internal.source.FileInput;
 import dev.tidemark.internal.source.InputSpec;
 import dev.tidemark.internal.source.SplitReader;

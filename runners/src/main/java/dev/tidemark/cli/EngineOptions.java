@@ -3,7 +3,7 @@ package dev.tidemark.cli;
 import dev.tidemark.internal.engine.Engine;
 import dev.tidemark.internal.engine.FlinkSettings;
 import dev.tidemark.internal.flink.SubtaskKeys;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.recovery.RunFile;
 import dev.tidemark.internal.run.Recovery;
 import dev.tidemark.options.KeyingOptions;

@@ -2,7 +2,7 @@ package dev.tidemark.cli;
 
 import dev.tidemark.internal.console.Terminal;
 import dev.tidemark.internal.engine.TransformService;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.run.Signals;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

@@ -1,8 +1,8 @@
 package dev.tidemark.cli;
 
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.format.Selection.Field;
+import dev.tidemark.internal.record.BadInput;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -70,7 +70,9 @@ final class FieldOptions {
         kinds,
         where.stream().map(Selection.Where::parse).toList(),
         defaults.usualColumns(),
-        defaults.further());
+        defaults.further(),
+        null,
+        defaults.only());
   }
 
   Selection selectKeyed(Selection defaults, boolean byClock) {

@@ -1,11 +1,12 @@
 package dev.tidemark.cli;
 
-import dev.tidemark.internal.format.BadInput;
-import dev.tidemark.internal.format.Conventions;
 import dev.tidemark.internal.format.Quoting;
 import dev.tidemark.internal.format.ReadOptions;
-import dev.tidemark.internal.format.TimeReader;
-import dev.tidemark.internal.format.Unreadable;
+import dev.tidemark.internal.format.text.PatternFormat;
+import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.record.Unreadable;
+import dev.tidemark.internal.record.spelling.Conventions;
+import dev.tidemark.internal.record.spelling.TimeReader;
 import java.nio.charset.Charset;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -132,6 +133,9 @@ final class FormatOptions {
   ReadOptions read() {
     if (year != null && (year < 1000 || year > 9999)) {
       throw new BadInput("--year takes a year of four digits, but was " + year);
+    }
+    if (pattern != null) {
+      var unused = new PatternFormat(pattern);
     }
     if (comment != null && comment.isEmpty()) {
       throw new BadInput("--comment must not be empty");

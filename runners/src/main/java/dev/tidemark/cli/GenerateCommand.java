@@ -3,10 +3,10 @@ package dev.tidemark.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.console.Terminal;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.generate.Generator;
 import dev.tidemark.internal.kafka.KafkaOutput;
 import dev.tidemark.internal.kafka.Topic;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.run.OutputFormat;
 import dev.tidemark.internal.sink.KeyedLines;
 import dev.tidemark.internal.time.Times;

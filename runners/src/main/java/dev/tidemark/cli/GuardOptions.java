@@ -1,6 +1,6 @@
 package dev.tidemark.cli;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.options.ErrorOptions;
 import java.util.Objects;
 import org.joda.time.Duration;

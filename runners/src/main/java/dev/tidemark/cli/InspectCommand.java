@@ -2,13 +2,13 @@ package dev.tidemark.cli;
 
 import dev.tidemark.internal.console.Shell;
 import dev.tidemark.internal.console.Terminal;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.input.Inputs;
 import dev.tidemark.internal.inspect.FieldGuess;
 import dev.tidemark.internal.inspect.Inspection;
 import dev.tidemark.internal.inspect.ReportPage;
 import dev.tidemark.internal.kafka.KafkaSettings;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.source.Input;
 import dev.tidemark.internal.source.InputSpec;
 import dev.tidemark.internal.time.Times;

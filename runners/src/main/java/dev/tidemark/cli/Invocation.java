@@ -1,6 +1,6 @@
 package dev.tidemark.cli;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.time.Durations;
 import dev.tidemark.internal.usercode.UserJob;
 import dev.tidemark.job.builtin.BuiltInJobs;

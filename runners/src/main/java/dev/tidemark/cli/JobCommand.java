@@ -2,10 +2,10 @@ package dev.tidemark.cli;
 
 import dev.tidemark.internal.console.Failures;
 import dev.tidemark.internal.console.Terminal;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.job.ConfiguredJob;
 import dev.tidemark.internal.job.DeclaredFields;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.recovery.RunFile;
 import dev.tidemark.internal.run.JobRun;
 import dev.tidemark.internal.run.OutputTarget;

@@ -4,7 +4,7 @@ import dev.tidemark.internal.console.Terminal;
 import dev.tidemark.internal.engine.Engine;
 import dev.tidemark.internal.engine.FlinkSettings;
 import dev.tidemark.internal.flink.JobServer;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.run.Signals;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;

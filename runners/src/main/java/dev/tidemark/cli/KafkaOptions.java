@@ -1,8 +1,8 @@
 package dev.tidemark.cli;
 
 import dev.tidemark.internal.console.Failures;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.kafka.KafkaSettings;
+import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package dev.tidemark.cli;
 
 import dev.tidemark.internal.console.Terminal;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;

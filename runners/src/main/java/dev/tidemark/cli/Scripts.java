@@ -1,8 +1,8 @@
 package dev.tidemark.cli;
 
 import dev.tidemark.internal.engine.Engine;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.job.ConfiguredJob;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.script.Script;
 import dev.tidemark.internal.script.ScriptReader;
 import java.io.IOException;

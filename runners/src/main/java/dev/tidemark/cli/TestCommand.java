@@ -3,7 +3,7 @@ package dev.tidemark.cli;
 import dev.tidemark.internal.console.ExitStatus;
 import dev.tidemark.internal.console.Terminal;
 import dev.tidemark.internal.engine.Engine;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.script.Script;
 import dev.tidemark.internal.usercode.UserJob;
 import dev.tidemark.options.KeyingOptions;

@@ -9,9 +9,9 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
 import dev.tidemark.fixtures.Broker;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.kafka.KafkaSettings;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.source.Lead;
 import dev.tidemark.internal.source.PartitionStatus;
 import dev.tidemark.internal.source.RejectedRecord;

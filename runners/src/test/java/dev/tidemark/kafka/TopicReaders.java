@@ -6,11 +6,11 @@ import static org.junit.Assert.assertTrue;
 
 import dev.tidemark.cli.Commands;
 import dev.tidemark.fixtures.Child;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.input.Inputs;
 import dev.tidemark.internal.kafka.KafkaSettings;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.Notices;
 import dev.tidemark.internal.source.Batch;
 import dev.tidemark.internal.source.Input;

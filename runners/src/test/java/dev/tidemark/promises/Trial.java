@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.engine.Engine;
 import dev.tidemark.internal.format.Frame;
-import dev.tidemark.internal.format.MessageParser;
+import dev.tidemark.internal.format.parse.MessageParser;
 import dev.tidemark.internal.job.ConfiguredJob;
 import dev.tidemark.internal.script.ScriptEvents;
 import dev.tidemark.internal.script.ScriptRunner;

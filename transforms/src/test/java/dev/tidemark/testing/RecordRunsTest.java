@@ -54,6 +54,11 @@ public class RecordRunsTest {
       implements TemplateCoder<Stamped<String>>, ArrivalWatermarkCoder<Stamped<String>> {
     private record Initial(String letter) implements Template<Stamped<String>> {
       @Override
+      public int nanosOf(ByteReader in) {
+        return 0;
+      }
+
+      @Override
       public void save(ByteWriter out) {
         out.text(letter);
       }

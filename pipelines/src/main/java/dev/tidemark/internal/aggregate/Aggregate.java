@@ -1,6 +1,6 @@
 package dev.tidemark.internal.aggregate;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.EnumSet;

@@ -1,9 +1,9 @@
 package dev.tidemark.internal.aggregate;
 
 import dev.tidemark.internal.format.ParsedRecord;
-import dev.tidemark.internal.format.RecordText;
-import dev.tidemark.internal.format.Unreadable;
-import dev.tidemark.internal.format.ValueReader;
+import dev.tidemark.internal.record.Unreadable;
+import dev.tidemark.internal.record.Value;
+import dev.tidemark.internal.record.spelling.ValueReader;
 import dev.tidemark.io.Event;
 import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
@@ -45,11 +45,9 @@ record EventColumn(@Nullable String name) implements Column<Event> {
 
   /** What is a number in JSON stays one, unless it is past the limits on numbers. */
   private @Nullable BigDecimal markedNumber(ParsedRecord record) {
-    RecordText.Value value = name == null ? null : record.whole().field(name);
+    Value value = name == null ? null : record.field(name);
     try {
-      return value != null && value.isNumber()
-          ? ValueReader.DEFAULT.number(value.text(), true)
-          : null;
+      return value != null && value.isNumber() ? ValueReader.DEFAULT.number(value) : null;
     } catch (Unreadable e) {
       return null;
     }

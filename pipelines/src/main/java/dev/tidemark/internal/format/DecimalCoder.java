@@ -2,6 +2,7 @@ package dev.tidemark.internal.format;
 
 import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.codec.Wire;
+import dev.tidemark.internal.record.Decimals;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

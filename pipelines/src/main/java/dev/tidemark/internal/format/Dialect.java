@@ -2,6 +2,9 @@ package dev.tidemark.internal.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tidemark.internal.record.spelling.Conventions;
+import dev.tidemark.internal.record.spelling.Epochs;
+import dev.tidemark.internal.record.spelling.ValueReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
@@ -10,7 +13,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
@@ -31,28 +33,20 @@ public record Dialect(
     long line,
     Map<String, String> implied)
     implements Serializable {
-  static Dialect ofMessages(Format format, ReadOptions options) {
+  public static Dialect ofMessages(Format format, ReadOptions options) {
     return new Dialect(format, UTF_8.name(), options, Epochs.ANY, 0, 1, Map.of());
   }
 
-  /** The options that would make messages be read as these options read them. */
-  public static List<String> optionsOfMessages(ReadOptions options) {
-    Format format =
-        options.pattern() == null ? JsonFormat.LINES : new PatternFormat(options.pattern());
-    return ofMessages(format, options)
-        .asOptions(Objects.toString(options.encoding(), UTF_8.name()));
-  }
-
-  Conventions conventions() {
+  public Conventions conventions() {
     return options.conventions();
   }
 
-  Dialect with(String newCharset, Conventions newConventions, Epochs newEpochs) {
+  public Dialect with(String newCharset, Conventions newConventions, Epochs newEpochs) {
     return new Dialect(
         format, newCharset, options.with(newConventions), newEpochs, offset, line, implied);
   }
 
-  Dialect implying(Map<String, String> values) {
+  public Dialect implying(Map<String, String> values) {
     return new Dialect(format, charset, options, epochs, offset, line, values);
   }
 
@@ -68,10 +62,11 @@ public record Dialect(
 
   /** The same from where an earlier framer had got to. */
   public Framer framer(InputStream in, long fromOffset, long fromLine) throws IOException {
-    boolean jump = format.canStartAnywhere();
-    in.skipNBytes(jump ? fromOffset : offset);
     Framer framer =
-        format.framer(in, jump ? fromOffset : offset, jump ? fromLine : line, options.comment());
+        format.framerAt(
+            in,
+            format.canStartAnywhere() ? new Cut(fromOffset, fromLine) : new Cut(offset, line),
+            options.comment());
     boolean more = true;
     while (more && framer.line() < fromLine) {
       more = framer.next() != null;
@@ -79,7 +74,11 @@ public record Dialect(
     return framer;
   }
 
-  FieldReader fields() {
+  public ValueReader values() {
+    return ValueReader.of(conventions(), format.suggestsDecimalComma());
+  }
+
+  public FieldReader fields() {
     List<String> markers =
         Stream.concat(options.nulls().stream(), format.nullMarkers().stream()).toList();
     FieldReader fields =

@@ -1,11 +1,12 @@
 package dev.tidemark.internal.format;
 
-import java.math.BigDecimal;
+import dev.tidemark.internal.record.RecordText;
+import dev.tidemark.internal.record.Value;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Gets chosen fields out of one record after another. */
-interface FieldReader {
+public interface FieldReader {
   /**
    * Registers a field before the first record, and returns the number by which to ask for it.
    * Throws {@link BadInput} if no record can have it.
@@ -20,34 +21,17 @@ interface FieldReader {
   /** Moves to a record in UTF-8; false if it is blank. Throws {@link Unreadable}. */
   boolean read(Frame record);
 
-  /** The text of a field, or null if this record has none. */
-  @Nullable String get(int slot);
+  /** A field, or null if this record has none. It is valid for as long as the frame is. */
+  @Nullable Value value(int slot);
+
+  default @Nullable String text(int slot) {
+    Value value = value(slot);
+    return value == null ? null : value.text();
+  }
 
   /** The texts and numbers in a field that is an array; otherwise null. */
-  default @Nullable List<String> elements(int slot) {
+  default @Nullable List<Value> elements(int slot) {
     return null;
-  }
-
-  /** The field as {@link TimeReader#plain} reads it, if the format has its bytes at hand. */
-  default long plainTime(int slot, TimeReader times) {
-    return PlainTime.NONE;
-  }
-
-  /** The field as {@link ValueReader#plainNumber} reads it, if the format has its bytes at hand. */
-  default @Nullable BigDecimal plainNumber(int slot, ValueReader values) {
-    return null;
-  }
-
-  /** The same as {@link #get}, for a field whose values repeat. */
-  default @Nullable String getRepeated(int slot, RecentTexts recent) {
-    return get(slot);
-  }
-
-  /**
-   * Whether the format itself marks the field as a number, which makes its decimal sign a point.
-   */
-  default boolean isNumber(int slot) {
-    return false;
   }
 
   /** An offset or zone name that belongs to the time in this field, but stands beside it. */
@@ -60,28 +44,18 @@ interface FieldReader {
     return false;
   }
 
-  /** Whether the field came with a message, and is no part of it. */
-  default boolean isAttribute(int slot) {
-    return false;
-  }
-
   /** The names of the current record's fields. */
   List<String> names();
 
-  /** The current record, which stays valid when this reader moves on. */
+  /** The current record, which stays valid when this reader moves on. Throws {@link Unreadable}. */
   RecordText whole();
-
-  /** Set if every record is a delimited row whose cells are its fields as they stand. */
-  default @Nullable DelimitedRows rows() {
-    return null;
-  }
 
   /** A reader that changes a part of what another does. */
   abstract class Forwarding implements FieldReader {
-    abstract FieldReader delegate();
+    protected abstract FieldReader delegate();
 
     /** The delegate's number for a slot, or -1 if it has no such field. */
-    int inDelegate(int slot) {
+    protected int inDelegate(int slot) {
       return slot;
     }
 
@@ -101,18 +75,13 @@ interface FieldReader {
     }
 
     @Override
-    public @Nullable String get(int slot) {
-      return inDelegate(slot) < 0 ? null : delegate().get(inDelegate(slot));
+    public @Nullable Value value(int slot) {
+      return inDelegate(slot) < 0 ? null : delegate().value(inDelegate(slot));
     }
 
     @Override
-    public @Nullable List<String> elements(int slot) {
+    public @Nullable List<Value> elements(int slot) {
       return inDelegate(slot) < 0 ? null : delegate().elements(inDelegate(slot));
-    }
-
-    @Override
-    public boolean isNumber(int slot) {
-      return inDelegate(slot) >= 0 && delegate().isNumber(inDelegate(slot));
     }
 
     @Override

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * One way in which records are laid out in an input. To add a format, implement this and list its
  * recogniser in {@link Formats}.
  */
-interface Format extends Serializable {
+public interface Format extends Serializable {
   /** Tells a format from the start of an input. */
   interface Recogniser {
     /** Returns null for an input of another format. May throw {@link BadInput}. */
@@ -25,7 +25,18 @@ interface Format extends Serializable {
   Framer framer(InputStream in, long offset, long line, @Nullable String comment)
       throws IOException;
 
+  /** The same for a stream that stands at the input's first byte. */
+  default Framer framerAt(InputStream in, Cut cut, @Nullable String comment) throws IOException {
+    in.skipNBytes(cut.offset());
+    return framer(in, cut.offset(), cut.line(), comment);
+  }
+
   FieldReader fields();
+
+  /** The starts of parts of about this size, if the input lists them itself; otherwise none. */
+  default List<Cut> ownCuts(long partBytes) throws IOException {
+    return List.of();
+  }
 
   /** Whether a framer can start at any record. If not, it always starts at the first. */
   default boolean canStartAnywhere() {

@@ -1,70 +1,148 @@
 package dev.tidemark.internal.format;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import dev.tidemark.internal.record.Node;
+import dev.tidemark.internal.record.Unreadable;
+import dev.tidemark.internal.record.Words;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes of one record, where it starts, and what is wrong with it if that shows without
- * parsing.
+ * One record as its framer gives it: bytes, or the fields that a typed format has decoded. It knows
+ * where it starts, and what is wrong with it if that shows without parsing.
  */
 public final class Frame {
-  private final byte[] bytes;
+  private static final byte[] NO_BYTES = {};
+
+  private final byte[] buffer;
+  private final int from;
+  private final int to;
   private final long position;
-  private final @Nullable Unreadable problem;
   private final boolean endsWithLineBreak;
-  private final @Nullable Format section;
-  private final @Nullable Attributes attributes;
+  private final Extras extras;
 
   /** What came with a message besides its bytes, by name. */
   public interface Attributes {
     @Nullable String get(String name);
   }
 
-  public Frame(byte[] bytes, long position, @Nullable String problem) {
-    this(bytes, position, problem == null ? null : new Unreadable(problem), false);
+  /** A record of a typed format. */
+  public interface Typed {
+    /** It may lack the fields that the job does not read. */
+    Node.Struct fields();
+
+    /** All its fields; to be asked before the framer moves on. Throws {@link Unreadable}. */
+    default Node.Struct whole() {
+      return fields();
+    }
   }
 
-  Frame(byte[] bytes, long position, @Nullable Unreadable problem, boolean endsWithLineBreak) {
-    this(bytes, position, problem, endsWithLineBreak, null, null);
+  /** What most frames lack. */
+  private record Extras(
+      @Nullable Unreadable problem,
+      @Nullable Format section,
+      @Nullable Attributes attributes,
+      @Nullable Typed typed) {
+    static final Extras NONE = new Extras(null, null, null, null);
+
+    static Extras of(@Nullable Unreadable problem) {
+      return problem == null ? NONE : new Extras(problem, null, null, null);
+    }
+  }
+
+  public Frame(byte[] bytes, long position, @Nullable String problem) {
+    this(bytes, 0, bytes.length, position, problem, false);
+  }
+
+  Frame(
+      byte[] buffer,
+      int from,
+      int to,
+      long position,
+      @Nullable String problem,
+      boolean endsWithLineBreak) {
+    this(
+        buffer,
+        from,
+        to,
+        position,
+        endsWithLineBreak,
+        Extras.of(problem == null ? null : new Unreadable(problem)));
   }
 
   private Frame(
-      byte[] bytes,
-      long position,
-      @Nullable Unreadable problem,
-      boolean endsWithLineBreak,
-      @Nullable Format section,
-      @Nullable Attributes attributes) {
-    this.bytes = bytes;
+      byte[] buffer, int from, int to, long position, boolean endsWithLineBreak, Extras extras) {
+    this.buffer = buffer;
+    this.from = from;
+    this.to = to;
     this.position = position;
-    this.problem = problem;
     this.endsWithLineBreak = endsWithLineBreak;
-    this.section = section;
-    this.attributes = attributes;
+    this.extras = extras;
   }
 
   /** Stands for records of which nothing could be read. */
-  static Frame lost(long position, Unreadable problem) {
-    return new Frame(new byte[0], position, problem, false);
+  public static Frame lost(long position, Unreadable problem) {
+    return new Frame(NO_BYTES, 0, 0, position, false, Extras.of(problem));
   }
 
-  public Frame withBytes(byte[] newBytes) {
-    return new Frame(newBytes, position, problem, endsWithLineBreak, section, attributes);
+  /** The size is about that of the record in memory. */
+  public static Frame of(Typed record, int size, long position) {
+    return new Frame(NO_BYTES, -size, 0, position, false, new Extras(null, null, null, record));
   }
 
-  public Frame withAttributes(Attributes newAttributes) {
-    return new Frame(bytes, position, problem, endsWithLineBreak, section, newAttributes);
+  /** The same place, with other content. */
+  public Frame withBytes(byte[] bytes) {
+    return new Frame(bytes, 0, bytes.length, position, endsWithLineBreak, extras);
   }
 
-  Frame inSection(Format format) {
-    return new Frame(bytes, position, problem, endsWithLineBreak, format, attributes);
+  public Frame withAttributes(Attributes attributes) {
+    return with(new Extras(extras.problem, extras.section, attributes, extras.typed));
   }
 
+  public Frame inSection(Format format) {
+    return with(new Extras(extras.problem, format, extras.attributes, extras.typed));
+  }
+
+  private Frame with(Extras other) {
+    return new Frame(buffer, from, to, position, endsWithLineBreak, other);
+  }
+
+  /** The same, in bytes that no framer reuses. */
+  public Frame kept() {
+    return extras.typed != null ? this : withBytes(bytes());
+  }
+
+  /** The array in which a record of text lies, between {@link #from} and {@link #to}. */
+  public byte[] buffer() {
+    return buffer;
+  }
+
+  public int from() {
+    return from;
+  }
+
+  public int to() {
+    return to;
+  }
+
+  public int size() {
+    return to - from;
+  }
+
+  public @Nullable Typed typed() {
+    return extras.typed;
+  }
+
+  /** Its text, or a typed record's JSON, in an array that no framer reuses. */
   public byte[] bytes() {
-    return bytes;
+    if (extras.typed == null) {
+      // A framer's buffer always has room to spare.
+      return size() == buffer.length ? buffer : Arrays.copyOfRange(buffer, from, to);
+    }
+    try {
+      return extras.typed.whole().json();
+    } catch (Unreadable e) {
+      return extras.typed.fields().json();
+    }
   }
 
   public long position() {
@@ -72,44 +150,39 @@ public final class Frame {
   }
 
   public @Nullable String problem() {
-    return problem == null ? null : problem.reason();
+    return extras.problem == null ? null : extras.problem.reason();
   }
 
-  boolean concernsFile() {
-    return problem != null && problem.concernsFile();
+  public boolean concernsFile() {
+    return extras.problem != null && extras.problem.concernsFile();
   }
 
   /** Throws {@link Unreadable} if there is a problem. */
-  void check() {
-    if (problem != null) {
-      throw problem;
+  public void check() {
+    if (extras.problem != null) {
+      throw extras.problem;
     }
   }
 
   /** If not, the record may have been cut off. */
-  boolean endsWithLineBreak() {
+  public boolean endsWithLineBreak() {
     return endsWithLineBreak;
   }
 
   /** The format of this record, in an input whose columns may change on the way. */
-  @Nullable Format section() {
-    return section;
+  public @Nullable Format section() {
+    return extras.section;
   }
 
-  @Nullable String attribute(String name) {
-    return attributes == null ? null : attributes.get(name);
+  public @Nullable String attribute(String name) {
+    return extras.attributes == null ? null : extras.attributes.get(name);
   }
 
-  boolean isAscii() {
-    return Words.isAscii(bytes);
+  public boolean isAscii() {
+    return extras.typed != null || Words.indexOfNonAscii(buffer, from, to) == to;
   }
 
-  boolean isUtf8() {
-    try {
-      UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes));
-      return true;
-    } catch (CharacterCodingException e) {
-      return false;
-    }
+  public boolean isUtf8() {
+    return extras.typed != null || Words.isUtf8(buffer, from, to);
   }
 }

@@ -6,20 +6,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Cuts an input into records. */
 public interface Framer extends Closeable {
-  /** Returns null at the end. */
+  /** Returns null at the end. The frame is valid until the next call, unless it is {@code kept}. */
   @Nullable Frame next() throws IOException;
 
-  /** Takes the next record only if it is plain. */
-  default @Nullable ParsedRecord nextPlain(PlainRows rows, long arrivalWatermark) {
-    return null;
+  /** Moves past records, to one's start or the end, until it is at least at this offset. */
+  default void skipTo(long offset) throws IOException {
+    boolean more = true;
+    while (more && offset() < offset) {
+      more = next() != null;
+    }
   }
 
-  /** Whether the records are just the lines, in text that has no {@code "} in it. */
+  /** Whether records start where lines do, though not at every line. */
   default boolean followsLines() {
     return false;
   }
 
-  /** The byte offset at which the search for the next record starts. */
+  /** Where the search for the next record starts: a byte offset, or in Parquet a count of rows. */
   long offset();
 
   /** The number of the next line or, where lines mean nothing, of the next record. */

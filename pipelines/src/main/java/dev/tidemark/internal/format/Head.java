@@ -3,6 +3,8 @@ package dev.tidemark.internal.format;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tidemark.internal.format.compression.Decoded;
+import dev.tidemark.internal.record.spelling.Epochs;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -14,29 +16,30 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The first bytes of an input, and all else that may tell its format. */
-final class Head {
-  static final int BYTES = 256 << 10;
+public final class Head {
+  public static final String WESTERN = "windows-1252";
+  public static final int BYTES = 256 << 10;
   private static final int MOST_LINES = 20;
 
-  final ReadOptions options;
-  final Selection selection;
-  final String charset;
+  public final ReadOptions options;
+  public final Selection selection;
+  public final String charset;
 
   /** Whether the input is a file, or in an archive, as opposed to a stream that is still coming. */
-  final boolean isComplete;
+  public final boolean isComplete;
 
   /** The file that holds the input as it is, if there is one. */
-  final @Nullable Path file;
+  public final @Nullable Path file;
 
   /** The guesses that a user should hear of. */
-  final List<String> notes = new ArrayList<>();
+  public final List<String> notes = new ArrayList<>();
 
   private final byte[] bytes;
   private final String text;
   private long offset;
   private long line = 1;
 
-  Head(
+  public Head(
       byte[] bytes,
       Decoded input,
       ReadOptions options,
@@ -64,22 +67,20 @@ final class Head {
     while (end < head.length && head[end] != '\n' && head[end] != '\r') {
       end++;
     }
-    return new Frame(Arrays.copyOf(head, end), 0, null).isUtf8()
-        ? UTF_8.name()
-        : DetectedFormat.WESTERN;
+    return new Frame(Arrays.copyOf(head, end), 0, null).isUtf8() ? UTF_8.name() : WESTERN;
   }
 
-  byte[] bytes() {
+  public byte[] bytes() {
     return bytes;
   }
 
   /** What follows the skipped lines, one character to a byte. */
-  String text() {
+  public String text() {
     return text;
   }
 
   /** The first lines that are neither blank nor comments. */
-  List<String> lines() {
+  public List<String> lines() {
     String comment = options.comment();
     return text.lines()
         .filter(row -> !row.isBlank() && (comment == null || !row.startsWith(comment)))
@@ -88,25 +89,25 @@ final class Head {
         .toList();
   }
 
-  InputStream rest() {
+  public InputStream rest() {
     return new ByteArrayInputStream(bytes, (int) offset, bytes.length - (int) offset);
   }
 
-  Framer framer(Format format) throws IOException {
+  public Framer framer(Format format) throws IOException {
     return format.framer(rest(), offset, line, options.comment());
   }
 
   /** Whether the user speaks of columns, which a log then keeps whatever else it looks like. */
-  boolean wantsColumns() {
+  public boolean wantsColumns() {
     return options.wantsColumns(selection);
   }
 
   /** The input in this format, from after the skipped lines. */
-  Dialect in(Format format) {
+  public Dialect in(Format format) {
     return in(format, offset, line);
   }
 
-  Dialect in(Format format, long firstOffset, long firstLine) {
+  public Dialect in(Format format, long firstOffset, long firstLine) {
     return new Dialect(
         format,
         format.isText() ? charset : UTF_8.name(),

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Advice about values that were read as they stand, but probably mean something else. */
 public final class Hints {
-  static final String COMMENTS =
+  public static final String COMMENTS =
       "lines that start with # are read as records; to skip them, give --comment '#'";
   private static final List<String> NULLS =
       List.of("NULL", "null", "\\N", "(null)", "<NA>", "#N/A");

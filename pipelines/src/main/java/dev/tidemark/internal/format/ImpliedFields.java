@@ -3,6 +3,10 @@ package dev.tidemark.internal.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tidemark.internal.record.FieldPaths;
+import dev.tidemark.internal.record.Json;
+import dev.tidemark.internal.record.RecordText;
+import dev.tidemark.internal.record.Value;
 import java.net.URLDecoder;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,10 +17,10 @@ import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each record of a file the fields that it lacks, such as those in its folders' names. */
-final class ImpliedFields extends FieldReader.Forwarding {
+public final class ImpliedFields extends FieldReader.Forwarding {
   private static final String HIVE_NULL = "__HIVE_DEFAULT_PARTITION__";
 
-  private record Slot(int inDelegate, @Nullable String implied) {}
+  private record Slot(int inDelegate, @Nullable Value implied) {}
 
   private final FieldReader fields;
   private final Map<String, String> implied;
@@ -28,7 +32,7 @@ final class ImpliedFields extends FieldReader.Forwarding {
   }
 
   /** The fields of folders such as {@code shop=north}, if the job reads any of them. */
-  static Map<String, String> ofFolders(Path file, Selection selection) {
+  public static Map<String, String> ofFolders(Path file, Selection selection) {
     Map<String, String> found = new LinkedHashMap<>();
     for (Path folder : requireNonNull(file.toAbsolutePath().normalize().getParent())) {
       String[] parts = folder.toString().split("=", 2);
@@ -54,7 +58,7 @@ final class ImpliedFields extends FieldReader.Forwarding {
   private static @Nullable String valueOf(List<String> names, Map<String, String> among) {
     for (String name : names) {
       for (Map.Entry<String, String> field : among.entrySet()) {
-        if (Selection.normal(field.getKey()).equals(Selection.normal(name))) {
+        if (FieldPaths.normal(field.getKey()).equals(FieldPaths.normal(name))) {
           return field.getValue();
         }
       }
@@ -63,12 +67,12 @@ final class ImpliedFields extends FieldReader.Forwarding {
   }
 
   @Override
-  FieldReader delegate() {
+  protected FieldReader delegate() {
     return fields;
   }
 
   @Override
-  int inDelegate(int slot) {
+  protected int inDelegate(int slot) {
     return slots.get(slot).inDelegate();
   }
 
@@ -83,7 +87,8 @@ final class ImpliedFields extends FieldReader.Forwarding {
   }
 
   private int add(Selection.Field field, ToIntFunction<Selection.Field> register) {
-    String value = valueOf(field.names(), implied);
+    String text = valueOf(field.names(), implied);
+    Value value = text == null ? null : new Value.Text(text, false);
     try {
       slots.add(new Slot(register.applyAsInt(field), value));
     } catch (MissingField e) {
@@ -96,8 +101,8 @@ final class ImpliedFields extends FieldReader.Forwarding {
   }
 
   @Override
-  public @Nullable String get(int slot) {
-    String own = super.get(slot);
+  public @Nullable Value value(int slot) {
+    Value own = super.value(slot);
     return own != null ? own : slots.get(slot).implied();
   }
 

@@ -2,10 +2,11 @@ package dev.tidemark.internal.format;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.record.Words;
 import java.util.Arrays;
 
 /** All that it takes to turn a {@link PlainRow} into JSON. */
-final class JsonLayout {
+public final class JsonLayout {
   private final byte delimiter;
 
   /** Each column's name as it opens its JSON value, after what closes the value before. */
@@ -14,7 +15,7 @@ final class JsonLayout {
   /** How much longer than a row its JSON is. */
   private final int overhead;
 
-  JsonLayout(byte delimiter, byte[][] members) {
+  public JsonLayout(byte delimiter, byte[][] members) {
     this.delimiter = delimiter;
     this.members = members;
     int delimiters = members.length - 1;
@@ -25,8 +26,8 @@ final class JsonLayout {
     overhead = size;
   }
 
-  static JsonLayout read(ByteReader in) {
-    byte delimiter = (byte) in.read();
+  /** Reads what follows the delimiter, which {@link #save} writes first. */
+  static JsonLayout read(byte delimiter, ByteReader in) {
     byte[][] members = new byte[in.size()][];
     Arrays.setAll(members, column -> in.bytes());
     return new JsonLayout(delimiter, members);
@@ -45,7 +46,7 @@ final class JsonLayout {
         || (delimiter == other.delimiter && Arrays.deepEquals(members, other.members));
   }
 
-  int sizeOfJson(byte[] row) {
+  public int sizeOfJson(byte[] row) {
     return row.length + overhead;
   }
 

@@ -2,23 +2,24 @@ package dev.tidemark.internal.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tidemark.internal.record.Limits;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Cuts text at line breaks, other than those in quoted cells, and skips comments. */
-final class LineFramer extends TextFramer {
+public final class LineFramer extends TextFramer {
   private final byte[] comment;
   private final char delimiter;
   private final byte quote;
   private final boolean backslashes;
 
-  LineFramer(InputStream in, long offset, long line, @Nullable String comment) {
+  public LineFramer(InputStream in, long offset, long line, @Nullable String comment) {
     this(in, offset, line, comment, ',', Quoting.NONE);
   }
 
-  LineFramer(
+  public LineFramer(
       InputStream in,
       long offset,
       long line,
@@ -38,8 +39,13 @@ final class LineFramer extends TextFramer {
       boolean skip = atComment();
       long position = super.line();
       Frame frame = take(endOfRow(!skip), position);
-      if (peek(0) != END) {
-        consume(peek(0) == '\r' && peek(1) == '\n' ? 2 : 1);
+      int after = peek(0);
+      if (after == '\r') {
+        // To look for a line feed, the buffer may be reused.
+        frame = isAtHand(1) ? frame : frame.kept();
+        consume(peek(1) == '\n' ? 2 : 1);
+      } else if (after != END) {
+        consume(1);
       }
       if (!skip || frame.problem() != null) {
         return frame;
@@ -49,13 +55,17 @@ final class LineFramer extends TextFramer {
   }
 
   @Override
-  public @Nullable ParsedRecord nextPlain(PlainRows rows, long arrivalWatermark) {
-    return startsWithBuffered(comment) ? null : takePlain(rows, arrivalWatermark);
+  public void skipTo(long target) throws IOException {
+    boolean more = true;
+    while (more && offset() < target) {
+      skipLinesWithout(quote, target);
+      more = offset() >= target || next() != null;
+    }
   }
 
   @Override
   public boolean followsLines() {
-    return comment.length == 0 && (quote == '"' || quote == Quoting.NO_MARK);
+    return true;
   }
 
   private boolean atComment() throws IOException {
@@ -80,6 +90,7 @@ final class LineFramer extends TextFramer {
       if (peek(at) != quote || quote == Quoting.NO_MARK) {
         return at;
       }
+
       int closed = quotes && opensCell(at) ? afterQuoted(at) : END;
       at = closed == END ? at + 1 : closed;
     }

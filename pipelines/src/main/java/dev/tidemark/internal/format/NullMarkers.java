@@ -1,5 +1,8 @@
 package dev.tidemark.internal.format;
 
+import dev.tidemark.internal.record.Json;
+import dev.tidemark.internal.record.RecordText;
+import dev.tidemark.internal.record.Value;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -14,14 +17,14 @@ final class NullMarkers extends FieldReader.Forwarding {
   }
 
   @Override
-  FieldReader delegate() {
+  protected FieldReader delegate() {
     return fields;
   }
 
   @Override
-  public @Nullable String get(int slot) {
-    String text = fields.get(slot);
-    return text != null && markers.contains(text) ? "" : text;
+  public @Nullable Value value(int slot) {
+    Value value = fields.value(slot);
+    return value != null && markers.contains(value.text()) ? Value.EMPTY : value;
   }
 
   @Override

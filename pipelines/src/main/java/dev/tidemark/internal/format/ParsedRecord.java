@@ -3,26 +3,27 @@ package dev.tidemark.internal.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.tidemark.internal.codec.ByteReader;
-import dev.tidemark.internal.codec.ByteWriter;
-import dev.tidemark.internal.codec.Wire;
+import dev.tidemark.internal.record.Node;
+import dev.tidemark.internal.record.RecordText;
+import dev.tidemark.internal.record.Value;
+import dev.tidemark.internal.record.spelling.ValueReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.apache.beam.sdk.coders.AtomicCoder;
-import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.coders.StringUtf8Coder;
-import org.apache.beam.sdk.util.VarInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One input record: the fields that were chosen from it, and the whole of it. Users see it as an
- * {@code Event}.
+ * One input record: the fields that were chosen from it, with their types, and unless its job needs
+ * only those, the whole of it. Users see it as an {@code Event}.
  */
 public final class ParsedRecord {
   /** The coder of a type that wraps these records, which is how a source makes that type. */
@@ -32,20 +33,40 @@ public final class ParsedRecord {
     ParsedRecord unwrap(E wrapped);
   }
 
+  /** What the records of one input share. */
+  public record Shape(FieldNames names, ValueReader.Stored values) {
+    static final Shape PLAIN = new Shape(FieldNames.NONE, ValueReader.Stored.NONE);
+  }
+
+  public static final Value[] NO_FURTHER = {};
+
+  final Shape shape;
   private final String key;
   private final long time;
   private final int nanos;
   private final long arrivalWatermark;
 
   /** Null beside a number that was typed just as it is printed. */
-  private final @Nullable String text;
+  @Nullable String text;
 
-  private final @Nullable BigDecimal number;
-  private final boolean firstKind;
-  private final RecordText whole;
-  private final ValueReader.Stored values;
-  private boolean behindBySilence;
-  private String rank = Ties.NONE;
+  @Nullable BigDecimal number;
+  Value[] further = NO_FURTHER;
+
+  /** Where only declared fields are kept, this is there only for a record that may be late. */
+  @Nullable RecordText whole;
+
+  boolean firstKind = true;
+  boolean behindBySilence;
+  String rank = Ties.NONE;
+
+  /** Its maker then adds what else it has, before anyone else sees it. */
+  public ParsedRecord(Shape shape, String key, long time, int nanos, long arrivalWatermark) {
+    this.shape = shape;
+    this.key = key;
+    this.time = time;
+    this.nanos = nanos;
+    this.arrivalWatermark = arrivalWatermark;
+  }
 
   public ParsedRecord(
       String key,
@@ -55,28 +76,38 @@ public final class ParsedRecord {
       @Nullable BigDecimal number,
       boolean firstKind,
       RecordText whole) {
-    this(key, time, 0, arrivalWatermark, text, number, firstKind, whole, ValueReader.Stored.NONE);
-  }
-
-  ParsedRecord(
-      String key,
-      long time,
-      int nanos,
-      long arrivalWatermark,
-      @Nullable String text,
-      @Nullable BigDecimal number,
-      boolean firstKind,
-      RecordText whole,
-      ValueReader.Stored values) {
-    this.key = key;
-    this.time = time;
-    this.nanos = nanos;
-    this.arrivalWatermark = arrivalWatermark;
-    this.text = text;
-    this.number = number;
+    this(Shape.PLAIN, key, time, 0, arrivalWatermark);
+    setValue(text, number);
     this.firstKind = firstKind;
     this.whole = whole;
-    this.values = values;
+  }
+
+  public void setValue(@Nullable String newText, @Nullable BigDecimal newNumber) {
+    text = newText;
+    number = newNumber;
+  }
+
+  /** One for each further name. None may lie in a reader's buffer. */
+  public void setFurther(Value[] values) {
+    further = values;
+  }
+
+  public void setWhole(RecordText record) {
+    whole = record;
+  }
+
+  public void setFirstKind(boolean first) {
+    firstKind = first;
+  }
+
+  public void setRank(String newRank) {
+    rank = newRank;
+  }
+
+  /** Marks this record, before anyone else has seen it, as {@link #isBehindBySilence}. */
+  public ParsedRecord behindBySilence() {
+    behindBySilence = true;
+    return this;
   }
 
   public static Coder<ParsedRecord> coder() {
@@ -96,27 +127,6 @@ public final class ParsedRecord {
     return nanos;
   }
 
-  /** The {@link #nanos} of a record in the bytes of its coder, or 0 if it has another time. */
-  public static int nanosOf(ByteReader in, long time) {
-    if (in.count() != ParsedRecordCoder.HAS_NANOS) {
-      return 0;
-    }
-    int nanos = (in.read() << 16) | (in.read() << 8) | in.read();
-    boolean inRank = (nanos & ParsedRecordCoder.HAS_RANK) != 0;
-    while (inRank) {
-      inRank = in.read() > 0;
-    }
-    in.skipBytes();
-    in.skipBytes();
-    return in.count() == time ? nanos & ~ParsedRecordCoder.HAS_RANK : 0;
-  }
-
-  /** Gives this record, before anyone else has seen it, its {@link #rank}. */
-  ParsedRecord ranked(String newRank) {
-    rank = newRank;
-    return this;
-  }
-
   /** Orders it among the records of its time; empty unless the job has chosen how. */
   public String rank() {
     return rank;
@@ -124,12 +134,6 @@ public final class ParsedRecord {
 
   public long arrivalWatermark() {
     return arrivalWatermark;
-  }
-
-  /** Marks this record, before anyone else has seen it, as {@link #isBehindBySilence}. */
-  public ParsedRecord behindBySilence() {
-    behindBySilence = true;
-    return this;
   }
 
   /** Whether it is behind its watermark only because that moved on while its input was idle. */
@@ -156,28 +160,85 @@ public final class ParsedRecord {
     return firstKind;
   }
 
-  public RecordText whole() {
-    return whole;
-  }
-
   public ValueReader values() {
-    return values.reader();
+    return shape.values.reader();
   }
 
-  ValueReader.Stored storedValues() {
-    return values;
+  /** Whether it has no fields but those that its job has declared. */
+  public boolean hasOnlyDeclared() {
+    return shape.names.only;
   }
 
-  @Nullable String textBesideNumber() {
-    return text;
+  /** The field with this name, dotted path or column number, or null if there is none. */
+  public @Nullable Value field(String name) {
+    int index = shape.names.further.indexOf(name);
+    if (index >= 0) {
+      return further[index];
+    }
+    if (!hasOnlyDeclared()) {
+      return requireNonNull(whole).field(name);
+    }
+    Node.Struct declared = declared();
+    for (int i = 0; i < declared.names().size(); i++) {
+      if (declared.names().get(i).strip().equalsIgnoreCase(name.strip())) {
+        return (Value) declared.members().get(i);
+      }
+    }
+    return null;
   }
 
-  @Nullable BigDecimal numberIfAny() {
-    return number;
+  /** Its key, time, value and further fields, each name once. */
+  private Node.Struct declared() {
+    FieldNames names = shape.names;
+    Map<String, Node> fields = new LinkedHashMap<>();
+    List<String> parts = CompositeKey.parts(key, names.key.size());
+    for (int i = 0; i < parts.size(); i++) {
+      fields.put(names.key.get(i), new Value.Text(parts.get(i), false));
+    }
+    for (String name : names.time) {
+      fields.put(
+          name,
+          new Value.Timestamp(
+              Math.floorDiv(time, 1000),
+              Math.floorMod(time, 1000) * 1_000_000 + nanos,
+              false,
+              null));
+    }
+    for (String name : names.value) {
+      fields.put(
+          name,
+          number == null ? new Value.Text(text(), false) : new Value.Decimal(number, text, false));
+    }
+    for (int i = 0; i < further.length; i++) {
+      fields.put(names.further.get(i), further[i]);
+    }
+    return new Node.Struct(List.copyOf(fields.keySet()), List.copyOf(fields.values()));
+  }
+
+  /** What the job sees of it. */
+  public RecordText content() {
+    if (!hasOnlyDeclared()) {
+      return requireNonNull(whole);
+    }
+    Node.Struct declared = declared();
+    return new Node.Struct(
+        declared.names(),
+        declared.members().stream()
+            .map(
+                field ->
+                    field instanceof Value.Decimal read
+                        ? new Value.Decimal(read.number(), null, true)
+                        : field)
+            .toList());
+  }
+
+  /** The record to hand back if it is late: as it came, even if the job sees less. */
+  public RecordText original() {
+    return whole == null ? content() : whole;
   }
 
   public String json() {
-    return new String(whole.json(), UTF_8);
+    return new String(content().json(), UTF_8);
   }
 
   @Override
@@ -191,7 +252,7 @@ public final class ParsedRecord {
         && Objects.equals(textIfAny(), record.textIfAny())
         && Objects.equals(number, record.number)
         && firstKind == record.firstKind
-        && Arrays.equals(whole.json(), record.whole.json());
+        && Arrays.equals(content().json(), record.content().json());
   }
 
   @Override
@@ -204,113 +265,19 @@ public final class ParsedRecord {
     return json();
   }
 
-  /**
-   * Blocks order the records of one millisecond by these bytes. So any finer part of the time comes
-   * first, then any rank, and then the record, which breaks a tie by content and not by arrival.
-   */
+  /** Savepoints name this class, which is why it stands here. */
   private static final class ParsedRecordCoder extends AtomicCoder<ParsedRecord> {
     private static final long serialVersionUID = 1;
     private static final ParsedRecordCoder INSTANCE = new ParsedRecordCoder();
 
-    /**
-     * In place of a record's length, which is never this large. Its bytes sort after any other's.
-     */
-    private static final int HAS_NANOS = (1 << 28) - 1;
-
-    /** Among the three bytes of the nanoseconds. */
-    private static final int HAS_RANK = 1 << 23;
-
-    private static final int FIRST_KIND = 1;
-    private static final int TEXT = 2;
-    private static final int NUMBER = 4;
-    private static final int CONVENTIONS = 8;
-    private static final int FURTHER = 16;
-    private static final int SHORT_NUMBER = 32;
-    private static final int BEHIND_BY_SILENCE = 64;
-    private static final Coder<byte[]> BYTES = ByteArrayCoder.of();
-    private static final Coder<String> STRINGS = StringUtf8Coder.of();
-
     @Override
     public void encode(ParsedRecord record, OutputStream out) throws IOException {
-      boolean ranked = !record.rank.isEmpty();
-      if (record.nanos != 0 || ranked) {
-        VarInt.encode(HAS_NANOS, out);
-        out.write((record.nanos | (ranked ? HAS_RANK : 0)) >> 16);
-        out.write(record.nanos >> 8);
-        out.write(record.nanos);
-      }
-      if (ranked) {
-        Ties.write(record.rank, out);
-      }
-      if (out instanceof ByteWriter writer) {
-        record.whole.writeJson(writer);
-      } else {
-        Wire.writeBytes(record.whole.json(), out);
-      }
-      Wire.writeText(record.key, out);
-      Wire.writeCount(record.time, out);
-      Wire.writeCount(record.arrivalWatermark, out);
-      BigDecimal number = record.number;
-      boolean isShort = number != null && number.signum() >= 0 && Decimals.isShort(number);
-      byte[] conventions = record.values.bytes();
-      out.write(
-          (record.firstKind ? FIRST_KIND : 0)
-              | (record.behindBySilence ? BEHIND_BY_SILENCE : 0)
-              | (record.text == null ? 0 : TEXT)
-              | (number == null ? 0 : isShort ? SHORT_NUMBER : NUMBER)
-              | (conventions.length == 0 ? 0 : CONVENTIONS)
-              | (record.whole instanceof FurtherFields ? FURTHER : 0));
-      if (record.text != null) {
-        STRINGS.encode(record.text, out);
-      }
-      if (number != null && isShort) {
-        Wire.writeCount(number.scale(), out);
-        Wire.writeCount(Decimals.digits(number), out);
-      } else if (number != null) {
-        DecimalCoder.INSTANCE.encode(number, out);
-      }
-      if (conventions.length > 0) {
-        Wire.writeBytes(conventions, out);
-      }
-      if (record.whole instanceof FurtherFields further) {
-        BYTES.encode(further.toBytes(), out);
-      }
+      RecordBytes.write(record, out);
     }
 
     @Override
     public ParsedRecord decode(InputStream in) throws IOException {
-      int length = (int) Wire.readCount(in);
-      int nanos = length == HAS_NANOS ? (in.read() << 16) | (in.read() << 8) | in.read() : 0;
-      String rank = (nanos & HAS_RANK) == 0 ? Ties.NONE : Ties.read(in);
-      byte[] json = Wire.readBytes(in, length == HAS_NANOS ? VarInt.decodeInt(in) : length);
-      String key = Wire.readText(in);
-      long time = Wire.readCount(in);
-      long watermark = Wire.readCount(in);
-      int has = in.read();
-      String text = (has & TEXT) == 0 ? null : STRINGS.decode(in);
-      BigDecimal number = (has & NUMBER) == 0 ? null : DecimalCoder.INSTANCE.decode(in);
-      if ((has & SHORT_NUMBER) != 0) {
-        int scale = (int) Wire.readCount(in);
-        number = BigDecimal.valueOf(Wire.readCount(in), scale);
-      }
-      ValueReader.Stored values =
-          (has & CONVENTIONS) == 0
-              ? ValueReader.Stored.NONE
-              : ValueReader.Stored.of(Wire.readBytes(in, (int) Wire.readCount(in)));
-      RecordText whole = () -> json;
-      ParsedRecord record =
-          new ParsedRecord(
-                  key,
-                  time,
-                  nanos & ~HAS_RANK,
-                  watermark,
-                  text,
-                  number,
-                  (has & FIRST_KIND) != 0,
-                  (has & FURTHER) == 0 ? whole : FurtherFields.of(whole, BYTES.decode(in)),
-                  values)
-              .ranked(rank);
-      return (has & BEHIND_BY_SILENCE) == 0 ? record : record.behindBySilence();
+      return RecordBytes.read(in);
     }
   }
 }

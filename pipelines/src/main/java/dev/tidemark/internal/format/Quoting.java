@@ -17,21 +17,21 @@ public record Quoting(@Nullable Character quote, @Nullable Boolean backslash)
   public static final char NO_MARK = '\n';
 
   public static final Quoting DETECT = new Quoting(null, null);
-  static final Quoting NONE = new Quoting(NO_MARK, false);
+  public static final Quoting NONE = new Quoting(NO_MARK, false);
 
-  byte mark() {
+  public byte mark() {
     return (byte) (quote == null ? '"' : quote);
   }
 
-  boolean hasBackslashes() {
+  public boolean hasBackslashes() {
     return Boolean.TRUE.equals(backslash);
   }
 
-  Quoting withBackslashes() {
+  public Quoting withBackslashes() {
     return new Quoting(quote, true);
   }
 
-  List<String> asOptions() {
+  public List<String> asOptions() {
     List<String> options = new ArrayList<>();
     if (quote != null) {
       options.addAll(List.of("--quote", quote == NO_MARK ? "none" : quote.toString()));

@@ -1,5 +1,6 @@
 package dev.tidemark.internal.format;
 
+import dev.tidemark.internal.record.spelling.Conventions;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -30,13 +31,6 @@ public record ReadOptions(
     implements Serializable {
   public static final ReadOptions DETECT =
       new ReadOptions(null, null, null, 0, List.of(), Conventions.DETECT);
-
-  /** Throws {@link BadInput} for a pattern that is no use. */
-  public ReadOptions {
-    if (pattern != null) {
-      var unused = new PatternFormat(pattern);
-    }
-  }
 
   public ReadOptions(
       @Nullable String encoding,
@@ -76,7 +70,7 @@ public record ReadOptions(
         member);
   }
 
-  boolean wantsColumns(Selection selection) {
+  public boolean wantsColumns(Selection selection) {
     List<Selection.Field> telling =
         selection.time() == null ? selection.key() : selection.time().parts();
     return delimiter != null

@@ -1,11 +1,14 @@
 package dev.tidemark.internal.format;
 
+import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.record.FieldPaths;
+import dev.tidemark.internal.record.Unreadable;
+import dev.tidemark.internal.record.Value;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -23,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param usualColumns the names for a file without a header that has this many columns
  * @param further what else the job will read from each record
  * @param ties what orders the records of one time, before their content does
+ * @param only whether the job needs no other fields
  */
 public record Selection(
     List<Field> key,
@@ -33,7 +37,8 @@ public record Selection(
     List<Where> where,
     List<String> usualColumns,
     List<Further> further,
-    @Nullable Field ties)
+    @Nullable Field ties,
+    boolean only)
     implements Serializable {
   /** As {@code ties}, stands for a record's place in its partition. */
   public static final Field INPUT_ORDER = Field.of("--ties", "input");
@@ -45,25 +50,13 @@ public record Selection(
       boolean numeric,
       @Nullable Kinds kinds,
       List<Where> where,
-      List<String> usualColumns,
-      List<Further> further) {
-    this(key, time, value, numeric, kinds, where, usualColumns, further, null);
-  }
-
-  public Selection(
-      List<Field> key,
-      @Nullable Field time,
-      @Nullable Field value,
-      boolean numeric,
-      @Nullable Kinds kinds,
-      List<Where> where,
       List<String> usualColumns) {
-    this(key, time, value, numeric, kinds, where, usualColumns, List.of());
+    this(key, time, value, numeric, kinds, where, usualColumns, List.of(), null, false);
   }
 
   /** A field besides the value that every record must have, unless it may be empty. */
   public record Further(String name, boolean numeric, boolean mayBeEmpty) implements Serializable {
-    Field field() {
+    public Field field() {
       return Field.of("the job", name);
     }
   }
@@ -75,31 +68,31 @@ public record Selection(
     }
 
     /** The fields of a time such as {@code date,time}; otherwise this one. */
-    List<Field> parts() {
+    public List<Field> parts() {
       return option.equals("--time") && names.size() == 1 && names.get(0).contains(",")
           ? Stream.of(names.get(0).split(",", -1)).map(name -> of(option, name)).toList()
           : List.of(this);
     }
 
     /** Whether it exists, as one field or in parts. */
-    boolean isAmong(Predicate<Field> exists) {
+    public boolean isAmong(Predicate<Field> exists) {
       return exists.test(this) || parts().stream().allMatch(exists);
     }
 
-    boolean isColumnNumber() {
+    public boolean isColumnNumber() {
       return isNumber(names.get(0));
     }
 
     private static boolean isNumber(String name) {
-      return name.strip().matches("[0-9]{1,6}");
+      return FieldPaths.columnNumber(name) >= 0;
     }
 
     /** Its column, from 0, or -1. */
-    int columnIn(List<String> columns) {
-      List<String> normal = columns.stream().map(Selection::normal).toList();
+    public int columnIn(List<String> columns) {
+      List<String> normal = columns.stream().map(FieldPaths::normal).toList();
       for (String name : names) {
-        int index = normal.indexOf(normal(name));
-        if (index != normal.lastIndexOf(normal(name))) {
+        int index = normal.indexOf(FieldPaths.normal(name));
+        if (index != normal.lastIndexOf(FieldPaths.normal(name))) {
           throw new BadInput(
               "several columns are named "
                   + Unreadable.quote(name)
@@ -117,18 +110,18 @@ public record Selection(
       return -1;
     }
 
-    /** Its text in the current record, unless that is missing or empty. */
-    String required(@Nullable String text, FieldReader fields) {
-      if (text == null) {
+    /** Its value in the current record, unless that is missing or empty. */
+    public Value required(@Nullable Value value, FieldReader fields) {
+      if (value == null) {
         throw new Unreadable(missingFrom(fields.names()));
       }
-      if (text.isEmpty()) {
+      if (value.isEmpty()) {
         throw new Unreadable("the field for " + option + " is empty");
       }
-      return text;
+      return value;
     }
 
-    String missingFrom(Collection<String> existing) {
+    public String missingFrom(Collection<String> existing) {
       return "no field "
           + names.stream().map(Unreadable::quote).collect(Collectors.joining(" or "))
           + " for "
@@ -162,6 +155,13 @@ public record Selection(
             .map(form -> Pattern.compile(form, Pattern.DOTALL))
             .toList();
 
+    private static final Pattern NUMBER =
+        Pattern.compile("[-+]?(\\d+([.,]\\d+)*|\\.\\d+)([eE][-+]?\\d{1,3})?");
+
+    public boolean comparesNumbers() {
+      return !operator.equals("=") && NUMBER.matcher(value).matches();
+    }
+
     public Where(Field field, String value) {
       this(field, "=", value);
     }
@@ -185,12 +185,30 @@ public record Selection(
 
   public Selection withValue(String name, boolean asNumber) {
     return new Selection(
-        key, time, Field.of("--value", name), asNumber, kinds, where, usualColumns, further, ties);
+        key,
+        time,
+        Field.of("--value", name),
+        asNumber,
+        kinds,
+        where,
+        usualColumns,
+        further,
+        ties,
+        only);
   }
 
   public Selection withTies(String name) {
     return new Selection(
-        key, time, value, numeric, kinds, where, usualColumns, further, Field.of("--ties", name));
+        key,
+        time,
+        value,
+        numeric,
+        kinds,
+        where,
+        usualColumns,
+        further,
+        Field.of("--ties", name),
+        only);
   }
 
   public boolean isKeyOrTime(Field field) {
@@ -199,18 +217,18 @@ public record Selection(
   }
 
   /** The fields that are read as numbers. */
-  List<Field> numbers() {
+  public List<Field> numbers() {
     List<Field> fields = new ArrayList<>();
     if (value != null && numeric) {
       fields.add(value);
     }
     further.stream().filter(Further::numeric).forEach(each -> fields.add(each.field()));
-    where.stream().filter(Condition::comparesNumbers).forEach(each -> fields.add(each.field()));
+    where.stream().filter(Where::comparesNumbers).forEach(each -> fields.add(each.field()));
     return fields;
   }
 
   /** The fields that must exist, each once. */
-  List<Field> fields() {
+  public List<Field> fields() {
     Set<Field> fields = new LinkedHashSet<>(key);
     if (time != null) {
       fields.add(time);
@@ -229,8 +247,16 @@ public record Selection(
     return List.copyOf(fields);
   }
 
-  /** Field names match whatever their case and surrounding spaces. */
-  static String normal(String name) {
-    return name.strip().toLowerCase(Locale.ROOT);
+  /** Every path that may be read from a record, in {@link FieldPaths#normal} form. */
+  public List<String> paths() {
+    Stream<Field> ofKinds =
+        kinds == null
+            ? Stream.of()
+            : kinds.all().stream().flatMap(kind -> Stream.ofNullable(kind.time()));
+    return Stream.concat(fields().stream(), ofKinds)
+        .flatMap(field -> Stream.concat(Stream.of(field), field.parts().stream()))
+        .flatMap(field -> field.names().stream().map(FieldPaths::normal))
+        .distinct()
+        .toList();
   }
 }

@@ -1,13 +1,14 @@
 package dev.tidemark.internal.format;
 
+import dev.tidemark.internal.format.compression.Compression;
+import dev.tidemark.internal.record.Limits;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** What the framers of text share: a window on the stream that never outgrows a record's limit. */
-abstract class TextFramer implements Framer {
-  static final int END = -1;
+public abstract class TextFramer implements Framer {
+  protected static final int END = -1;
   private static final int KEPT_OF_OVERSIZED = 1024;
 
   private final InputStream in;
@@ -19,11 +20,13 @@ abstract class TextFramer implements Framer {
   private int filled;
   private long offset;
   private long line;
+  private final Lookahead lookahead = new Lookahead();
+  private boolean changed = true;
   private boolean drained;
   private @Nullable String damage;
   private @Nullable String problem;
 
-  TextFramer(InputStream in, long offset, long line) {
+  protected TextFramer(InputStream in, long offset, long line) {
     this.in = in;
     this.offset = offset;
     this.line = line;
@@ -39,59 +42,56 @@ abstract class TextFramer implements Framer {
     return line;
   }
 
-  final void countLines(int lines) {
+  protected final void countLines(int lines) {
     line += lines;
   }
 
   /** Whether nothing is left, not even damage to report. */
-  final boolean atEnd() throws IOException {
+  protected final boolean atEnd() throws IOException {
     return peek(0) == END && damage == null;
   }
 
   /** Takes this many bytes as a record. */
-  final Frame take(int length, long position) throws IOException {
+  protected final Frame take(int length, long position) throws IOException {
     int following = peek(length);
     if (following == END && damage != null) {
       problem = damage;
       damage = null;
     }
     int kept = length > Limits.RECORD_BYTES ? shorten(length) : length;
-    Frame frame =
-        new Frame(
-            Arrays.copyOfRange(buffer, start, start + kept),
-            position,
-            problem == null ? null : new Unreadable(problem),
-            following != END);
+    Frame frame = new Frame(buffer, start, start + kept, position, problem, following != END);
     problem = null;
     consume(kept);
     line++;
     return frame;
   }
 
-  /** Whether there is a prefix, and what has been read of the record may start with it. */
-  final boolean startsWithBuffered(byte[] prefix) {
-    return prefix.length > 0 && (start == filled || buffer[start] == prefix[0]);
-  }
-
-  final @Nullable ParsedRecord takePlain(PlainRows rows, long arrivalWatermark) {
-    ParsedRecord record =
-        rows.read(
-            buffer,
-            start,
-            Math.min(filled - PlainRows.SLACK, start + Limits.RECORD_BYTES),
-            arrivalWatermark);
-    if (record != null) {
-      consume(rows.next() - start);
+  /** Moves past the lines at hand that end in a line feed and lack a mark, up to an offset. */
+  final void skipLinesWithout(byte mark, long target) {
+    while (offset < target) {
+      int found = lookahead().nextBreakOr(mark, start);
+      found += found + 1 < filled && buffer[found] == '\r' && buffer[found + 1] == '\n' ? 1 : 0;
+      if (found == filled || buffer[found] != '\n') {
+        return;
+      }
+      consume(found + 1 - start);
       line++;
     }
-    return record;
+  }
+
+  private Lookahead lookahead() {
+    if (changed) {
+      changed = false;
+      lookahead.reset(buffer, start, filled);
+    }
+    return lookahead;
   }
 
   /** The next line break or this mark, the end of input, or some place past the size limit. */
   final int nextBreakOr(byte mark, int from) throws IOException {
     int at = from;
     do {
-      int found = Words.indexOfBreakOr(buffer, start + at, filled, mark);
+      int found = lookahead().nextBreakOr(mark, start + at);
       if (found < filled) {
         return found - start;
       }
@@ -101,20 +101,25 @@ abstract class TextFramer implements Framer {
   }
 
   /** Drops the middle of an oversized record, and returns where {@code at} has moved to. */
-  final int shorten(int at) {
+  protected final int shorten(int at) {
     System.arraycopy(buffer, start + at, buffer, start + KEPT_OF_OVERSIZED, filled - start - at);
+    changed = true;
     filled -= at - KEPT_OF_OVERSIZED;
     offset += at - KEPT_OF_OVERSIZED;
     problem = Limits.RECORD_TOO_LONG;
     return KEPT_OF_OVERSIZED;
   }
 
-  final void consume(int length) {
+  protected final void consume(int length) {
     start += length;
     offset += length;
   }
 
-  final int peek(int at) throws IOException {
+  protected final int peek(int at) throws IOException {
+    return start + at < filled ? buffer[start + at] & 0xFF : peekFurther(at);
+  }
+
+  private int peekFurther(int at) throws IOException {
     while (start + at >= filled) {
       if (!fill()) {
         return END;
@@ -123,11 +128,16 @@ abstract class TextFramer implements Framer {
     return buffer[start + at] & 0xFF;
   }
 
+  final boolean isAtHand(int at) {
+    return start + at < filled;
+  }
+
   private boolean fill() throws IOException {
     if (drained) {
       return false;
     }
-    if (filled == buffer.length) {
+    changed = true;
+    if (filled == buffer.length - 1) {
       byte[] target = start < buffer.length / 2 ? new byte[buffer.length * 2] : buffer;
       System.arraycopy(buffer, start, target, 0, filled - start);
       buffer = target;
@@ -135,7 +145,7 @@ abstract class TextFramer implements Framer {
       start = 0;
     }
     try {
-      int read = in.read(buffer, filled, buffer.length - filled);
+      int read = in.read(buffer, filled, buffer.length - 1 - filled);
       drained = read < 0;
       filled += Math.max(read, 0);
     } catch (Compression.Damaged e) {

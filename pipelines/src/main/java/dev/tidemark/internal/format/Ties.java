@@ -3,6 +3,9 @@ package dev.tidemark.internal.format;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tidemark.internal.record.Unreadable;
+import dev.tidemark.internal.record.Value;
+import dev.tidemark.internal.record.spelling.ValueReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -12,7 +15,7 @@ import java.math.BigDecimal;
  * Ranks for the records of one time. A rank is text with characters from 1 to 255, which sorts as
  * its value does: numbers by size, and after them other text by its code points.
  */
-final class Ties {
+public final class Ties {
   static final String NONE = "";
 
   /** Makes every exponent within the limits on numbers positive, with four digits. */
@@ -20,7 +23,7 @@ final class Ties {
 
   private Ties() {}
 
-  static String rank(BigDecimal number) {
+  public static String rank(BigDecimal number) {
     if (number.signum() == 0) {
       return "2";
     }
@@ -36,11 +39,11 @@ final class Ties {
     return reversed.append(':').toString();
   }
 
-  static String rank(String text, boolean markedAsNumber, ValueReader values) {
+  public static String rank(Value value, ValueReader values) {
     try {
-      return rank(values.number(text, markedAsNumber));
+      return rank(values.number(value));
     } catch (Unreadable e) {
-      String withoutZeros = text.replace("\1", "\1\2").replace("\0", "\1\1");
+      String withoutZeros = value.text().replace("\1", "\1\2").replace("\0", "\1\1");
       return "4" + new String(withoutZeros.getBytes(UTF_8), ISO_8859_1);
     }
   }

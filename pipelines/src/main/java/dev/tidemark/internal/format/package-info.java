@@ -1,5 +1,5 @@
 /**
- * From bytes to records: recognising a format, cutting it into records, and reading fields, numbers
- * and times. Nothing here knows a job.
+ * What a format must provide, what is known of an input, and the record that comes out. The formats
+ * themselves are in the packages below.
  */
 package dev.tidemark.internal.format;

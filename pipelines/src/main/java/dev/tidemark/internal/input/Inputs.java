@@ -1,9 +1,9 @@
 package dev.tidemark.internal.input;
 
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.kafka.KafkaInput;
 import dev.tidemark.internal.kafka.KafkaSettings;
 import dev.tidemark.internal.kafka.Topic;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.source.FileFinder;
 import dev.tidemark.internal.source.FileInput;
 import dev.tidemark.internal.source.Input;

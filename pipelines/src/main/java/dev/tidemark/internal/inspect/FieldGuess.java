@@ -1,7 +1,7 @@
 package dev.tidemark.internal.inspect;
 
-import dev.tidemark.internal.format.Json;
 import dev.tidemark.internal.format.ParsedRecord;
+import dev.tidemark.internal.record.Json;
 import dev.tidemark.internal.source.Input;
 import dev.tidemark.internal.source.SplitReader;
 import java.io.IOException;

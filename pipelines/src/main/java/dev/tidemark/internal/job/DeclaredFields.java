@@ -1,7 +1,8 @@
 package dev.tidemark.internal.job;
 
-import dev.tidemark.internal.format.BadInput;
+
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.job.Fields;
 import dev.tidemark.job.Job;
 import dev.tidemark.job.TwoInputJob;
@@ -19,6 +20,7 @@ public final class DeclaredFields implements Fields {
   private List<String> time = List.of();
   private @Nullable List<String> value;
   private boolean numeric = true;
+  private boolean only;
   private List<String> columns = List.of();
   private Selection.@Nullable Kinds kinds;
 
@@ -84,6 +86,12 @@ public final class DeclaredFields implements Fields {
   }
 
   @Override
+  public Fields only() {
+    only = true;
+    return this;
+  }
+
+  @Override
   public Fields columns(String... names) {
     columns = List.of(names);
     return this;
@@ -137,7 +145,9 @@ public final class DeclaredFields implements Fields {
                 each ->
                     new Selection.Further(
                         each.getKey(), each.getValue(), mayBeEmpty.contains(each.getKey())))
-            .toList());
+            .toList(),
+        null,
+        only);
   }
 
   /** Each name may have several parts, and the names are then tried part by part. */

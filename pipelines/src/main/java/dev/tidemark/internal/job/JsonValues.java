@@ -2,6 +2,8 @@ package dev.tidemark.internal.job;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.io.SerializedString;
+import dev.tidemark.internal.format.ParsedRecord;
+import dev.tidemark.internal.record.RecordText;
 import dev.tidemark.internal.sink.Row;
 import dev.tidemark.internal.time.Durations;
 import dev.tidemark.io.Event;
@@ -63,6 +65,10 @@ final class JsonValues {
         }
       };
 
+  @SuppressWarnings("unchecked") // A coder wraps records in the type that it encodes.
+  private static final ParsedRecord.Wrapper<Event> EVENTS =
+      (ParsedRecord.Wrapper<Event>) Event.coder();
+
   private JsonValues() {}
 
   /** A name in camelCase as snake_case; any other text stays as it is. */
@@ -70,6 +76,11 @@ final class JsonValues {
     boolean camel =
         !name.equals(name.toLowerCase(Locale.ROOT)) && CAMEL_CASE.matcher(name).matches();
     return camel ? WORD_START.matcher(name).replaceAll("_").toLowerCase(Locale.ROOT) : name;
+  }
+
+  /** A late event is handed back whole, even if its job has kept only some fields. */
+  static @Nullable Object asItCame(@Nullable Object late) {
+    return late instanceof Event event ? EVENTS.unwrap(event).original() : late;
   }
 
   static void write(@Nullable Object value, Row row) throws IOException {
@@ -110,6 +121,8 @@ final class JsonValues {
       row.amount(amount);
     } else if (value instanceof Event event) {
       row.object(event.jsonBytes());
+    } else if (value instanceof RecordText record) {
+      row.object(record.json());
     } else if (value instanceof Boolean flag) {
       json.writeBoolean(flag);
     } else if (value instanceof Number number) {
@@ -239,7 +252,7 @@ final class JsonValues {
           "watermark",
           late.watermark(),
           "record",
-          late.value());
+          asItCame(late.value()));
     } else if (value instanceof Leftover<?, ?> left) {
       members(row, describe, "key", left.key(), "time", left.time(), "record", left.value());
     } else if (value instanceof KV<?, ?> entry) {

@@ -1,6 +1,6 @@
 package dev.tidemark.internal.job;
 
-import dev.tidemark.internal.format.Json;
+import dev.tidemark.internal.record.Json;
 import dev.tidemark.internal.sink.Row;
 import dev.tidemark.internal.time.KeyedException;
 import dev.tidemark.io.Event;
@@ -51,7 +51,7 @@ public final class ResultRows {
         if (!side.isEmpty()) {
           JsonValues.members(row, true, "side", side);
         }
-        value = late.value();
+        value = JsonValues.asItCame(late.value());
       } else {
         Leftover<?, ?> left = (Leftover<?, ?>) record;
         JsonValues.members(

@@ -2,7 +2,7 @@ package dev.tidemark.internal.job;
 
 import dev.tidemark.internal.codec.FieldsCoder;
 import dev.tidemark.internal.format.DecimalCoder;
-import dev.tidemark.internal.format.Decimals;
+import dev.tidemark.internal.record.Decimals;
 import dev.tidemark.io.Event;
 import java.math.BigDecimal;
 import java.util.Iterator;

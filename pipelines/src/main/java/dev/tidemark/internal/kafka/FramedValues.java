@@ -4,9 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.tidemark.internal.format.AvroJson;
-import dev.tidemark.internal.format.BadInput;
-import dev.tidemark.internal.format.Unreadable;
+import dev.tidemark.internal.format.Frame;
+import dev.tidemark.internal.format.binary.AvroDatum;
+import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.record.Unreadable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -23,18 +24,19 @@ import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns what a schema registry's serializers write into JSON: a zero byte, a schema id of four
- * bytes, and the body. The id may come in a header instead, also as a GUID.
+ * Decodes what a schema registry's serializers write: a zero byte, a schema id of four bytes, and
+ * the body. The id may come in a header instead, also as a GUID.
  */
 final class FramedValues {
   private static final int HEADER_BYTES = 5;
+  private static final ByteBuffer NO_ID = ByteBuffer.allocate(0);
   private static final int MOST_CACHED = 10_000;
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  /** Turns the body, which starts at an offset, into JSON, or throws {@link Unreadable}. */
+  /** Decodes the body, which starts at an offset, or throws {@link Unreadable}. */
   @FunctionalInterface
   private interface Decoder {
-    byte[] toJson(byte[] value, int offset);
+    Frame decode(byte[] value, int offset, long position);
   }
 
   /** The id of a key's or value's schema, and where the body starts. */
@@ -65,12 +67,11 @@ final class FramedValues {
     }
   }
 
-  /** The part is "key" or "value". */
   private static @Nullable Framing framingOf(
-      ConsumerRecord<?, ?> message, String part, byte[] bytes) {
-    Header header = message.headers().lastHeader("__" + part + "_schema_id");
+      ConsumerRecord<?, ?> message, String idHeader, byte[] bytes) {
+    Header header = message.headers().lastHeader(idHeader);
     ByteBuffer id =
-        ByteBuffer.wrap(header == null || header.value() == null ? new byte[0] : header.value());
+        header == null || header.value() == null ? NO_ID : ByteBuffer.wrap(header.value());
     if (id.capacity() == 1 + 2 * Long.BYTES && id.get(0) == 1) {
       return new Framing(new UUID(id.getLong(1), id.getLong(1 + Long.BYTES)), 0);
     }
@@ -83,21 +84,21 @@ final class FramedValues {
   }
 
   /** Returns a value that is not framed as it is. Throws {@link Unreadable}. */
-  byte[] valueAsJson(ConsumerRecord<byte[], byte[]> message) {
+  Frame value(ConsumerRecord<byte[], byte[]> message) {
     byte[] value = message.value();
-    Framing framing = framingOf(message, "value", value);
+    Framing framing = framingOf(message, "__value_schema_id", value);
     if (framing == null) {
-      return value;
+      return new Frame(value, message.offset(), null);
     }
     if (ofFile != null) {
-      return ofFile.toJson(value, framing.offset());
+      return ofFile.decode(value, framing.offset(), message.offset());
     }
     if (registry != null) {
       return registered(registry, framing.id(), message.topic() + "-value")
-          .toJson(value, framing.offset());
+          .decode(value, framing.offset(), message.offset());
     }
     if (value.length > framing.offset() && value[framing.offset()] == '{') {
-      return body(value, framing.offset());
+      return body(value, framing.offset(), message.offset());
     }
     throw new Unreadable(
         "the value looks registry-framed, with the schema id "
@@ -110,14 +111,15 @@ final class FramedValues {
    * too.
    */
   Optional<String> keyText(ConsumerRecord<byte[], byte[]> message) {
-    Framing framing = framingOf(message, "key", message.key());
+    Framing framing = framingOf(message, "__key_schema_id", message.key());
     if (registry == null || framing == null) {
       return Optional.empty();
     }
     try {
       byte[] json =
           registered(registry, framing.id(), message.topic() + "-key")
-              .toJson(message.key(), framing.offset());
+              .decode(message.key(), framing.offset(), message.offset())
+              .bytes();
       JsonNode tree = JSON.readTree(json);
       return Optional.of(tree.isTextual() ? tree.asText() : new String(json, UTF_8));
     } catch (Unreadable | IOException e) {
@@ -160,7 +162,7 @@ final class FramedValues {
     try {
       texts.subList(0, texts.size() - 1).forEach(parser::parse);
       Schema schema = parser.parse(texts.get(texts.size() - 1));
-      return (value, offset) -> AvroJson.of(schema, value, offset);
+      return (value, offset, position) -> AvroDatum.only(schema, value, offset, position);
     } catch (NullPointerException e) {
       // How Avro 1.12.0 reports a name that no schema defines.
       throw new AvroRuntimeException("it names a type that is not defined", e);
@@ -168,12 +170,12 @@ final class FramedValues {
   }
 
   private static Decoder rejecting(String reason) {
-    return (value, offset) -> {
+    return (value, offset, position) -> {
       throw new Unreadable(reason);
     };
   }
 
-  private static byte[] body(byte[] value, int offset) {
-    return Arrays.copyOfRange(value, offset, value.length);
+  private static Frame body(byte[] value, int offset, long position) {
+    return new Frame(Arrays.copyOfRange(value, offset, value.length), position, null);
   }
 }

@@ -1,8 +1,8 @@
 package dev.tidemark.internal.kafka;
 
 import dev.tidemark.internal.codec.ByteReader;
-import dev.tidemark.internal.format.BadInput;
-import dev.tidemark.internal.format.Dialect;
+import dev.tidemark.internal.format.parse.MessageParser;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.source.Input;
 import dev.tidemark.internal.source.InputSpec;
 import dev.tidemark.internal.source.SplitReader;
@@ -157,7 +157,7 @@ public final class KafkaInput implements Input {
 
   @Override
   public List<String> readingOptions() {
-    return Dialect.optionsOfMessages(spec.format());
+    return MessageParser.readingOptions(spec.format());
   }
 
   @Override

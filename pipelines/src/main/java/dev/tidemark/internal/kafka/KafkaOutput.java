@@ -3,7 +3,8 @@ package dev.tidemark.internal.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.block.Delivery;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Counts;
 import dev.tidemark.internal.sink.Destination;

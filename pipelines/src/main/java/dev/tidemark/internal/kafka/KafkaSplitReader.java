@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.format.Frame;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.source.Batch;
 import dev.tidemark.internal.source.PartitionStatus;
 import dev.tidemark.internal.source.SplitReader;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonParser;
 import dev.tidemark.internal.codec.ByteWriter;
-import dev.tidemark.internal.format.Json;
+import dev.tidemark.internal.record.Json;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Counts;
 import dev.tidemark.internal.sink.OutputName;

@@ -3,12 +3,11 @@ package dev.tidemark.internal.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.tidemark.internal.format.BadInput;
-import dev.tidemark.internal.format.DetectedFormat;
 import dev.tidemark.internal.format.Frame;
-import dev.tidemark.internal.format.MessageParser;
-import dev.tidemark.internal.format.Parser;
-import dev.tidemark.internal.format.Unreadable;
+import dev.tidemark.internal.format.detect.DetectedFormat;
+import dev.tidemark.internal.format.parse.MessageParser;
+import dev.tidemark.internal.format.parse.Parser;
+import dev.tidemark.internal.record.Unreadable;
 import dev.tidemark.internal.source.InputSpec;
 import dev.tidemark.internal.source.RecordStamper;
 import java.nio.charset.Charset;
@@ -86,9 +85,11 @@ final class MessageReader implements Parser {
 
   private Frame decoded(ConsumerRecord<byte[], byte[]> message) {
     // In UTF-16, a text can start with a zero byte too.
-    byte[] value = charset.equals(UTF_8) ? framed.valueAsJson(message) : message.value();
-    return new Frame(value, message.offset(), null)
-        .withAttributes(new MessageParts(message, framed));
+    Frame value =
+        charset.equals(UTF_8)
+            ? framed.value(message)
+            : new Frame(message.value(), message.offset(), null);
+    return value.withAttributes(new MessageParts(message, framed));
   }
 
   @Override

@@ -1,6 +1,6 @@
 package dev.tidemark.internal.kafka;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.OutputName;
 import java.io.Serializable;
 import java.time.Duration;

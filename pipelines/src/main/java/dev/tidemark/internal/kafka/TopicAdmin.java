@@ -2,7 +2,7 @@ package dev.tidemark.internal.kafka;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.Closeable;
 import java.util.Collection;
 import java.util.HashMap;

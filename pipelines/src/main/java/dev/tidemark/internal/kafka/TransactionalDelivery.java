@@ -1,6 +1,6 @@
 package dev.tidemark.internal.kafka;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Destination;
 import dev.tidemark.internal.sink.Location;

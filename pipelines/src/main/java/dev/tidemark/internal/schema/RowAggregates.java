@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.aggregate.Aggregate;
 import dev.tidemark.internal.aggregate.FieldStats;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.time.Stamped;
 import java.math.BigDecimal;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package dev.tidemark.internal.sink;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
-import dev.tidemark.internal.format.Json;
+import dev.tidemark.internal.record.Json;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;

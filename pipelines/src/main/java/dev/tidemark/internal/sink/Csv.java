@@ -1,6 +1,6 @@
 package dev.tidemark.internal.sink;
 
-import dev.tidemark.internal.format.Json;
+import dev.tidemark.internal.record.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;

@@ -1,6 +1,6 @@
 package dev.tidemark.internal.sink;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.Closeable;
 import java.io.File;
 import java.io.FileOutputStream;

@@ -2,7 +2,8 @@ package dev.tidemark.internal.sink;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.block.Delivery;
+import dev.tidemark.internal.record.BadInput;
 import java.io.Closeable;
 import java.io.FileOutputStream;
 import java.io.IOException;

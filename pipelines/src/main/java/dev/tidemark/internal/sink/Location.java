@@ -2,7 +2,6 @@ package dev.tidemark.internal.sink;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.tidemark.internal.format.BadInput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;

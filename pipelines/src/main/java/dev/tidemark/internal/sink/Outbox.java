@@ -1,6 +1,5 @@
 package dev.tidemark.internal.sink;
 
-import dev.tidemark.internal.format.BadInput;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;

@@ -1,6 +1,6 @@
 package dev.tidemark.internal.sink;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;

@@ -75,12 +75,6 @@ public final class Batch {
     }
   }
 
-  /** Takes a record of {@link dev.tidemark.internal.format.PlainRows}, whose key is no marker. */
-  void addPlain(ParsedRecord event, int length) {
-    events.add(event);
-    bytes += length;
-  }
-
   void addFiltered() {
     filtered++;
   }

@@ -40,10 +40,7 @@ record FeedPart(String union, int feed, int part) implements Serializable {
     Input[] inputs = inputs(options);
     return IntStream.range(0, inputs.length)
         .boxed()
-        .flatMap(
-            each ->
-                IntStream.range(0, inputs[each].parts())
-                    .mapToObj(index -> new FeedPart(union, each, index)));
+        .flatMap(each -> inputs[each].splits().mapToObj(index -> new FeedPart(union, each, index)));
   }
 
   private Input[] inputs(PipelineOptions options) {

@@ -1,6 +1,6 @@
 package dev.tidemark.internal.source;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystems;

@@ -1,21 +1,24 @@
 package dev.tidemark.internal.source;
 
 import dev.tidemark.internal.codec.ByteReader;
-import dev.tidemark.internal.format.Archive;
-import dev.tidemark.internal.format.BadInput;
-import dev.tidemark.internal.format.DetectedFormat;
+import dev.tidemark.internal.format.Cut;
 import dev.tidemark.internal.format.MissingField;
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.format.compression.Archive;
+import dev.tidemark.internal.format.detect.DetectedFormat;
+import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.CRC32C;
@@ -31,7 +34,12 @@ public final class FileInput implements Input {
   /** Saved positions are numbered by part, so this is part of the stored format. */
   private static final long PART_BYTES = 16 << 20;
 
+  /** Up to format 5 a Parquet file was one part, so its row groups are numbered from here on. */
+  private static final int FIRST_OF_FINER_PARTS = 1 << 24;
+
   private final InputSpec spec;
+  private final List<FilePiece> finerParts = new ArrayList<>();
+  private final BitSet divided = new BitSet();
   private final List<List<FilePiece>> parts = new ArrayList<>();
   private final List<String> identities = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
@@ -112,19 +120,27 @@ public final class FileInput implements Input {
             spec.selection(),
             spec.replay() || Files.size(file) <= partBytes ? Long.MAX_VALUE : partBytes,
             absent);
-    List<DetectedFormat.Cut> cuts = detected.cuts();
-    for (int i = 0; i < cuts.size(); i++) {
-      parts.add(
-          List.of(
-              new FilePiece(
-                  file.toString(),
-                  file.toAbsolutePath().toString(),
-                  FilePiece.NO_ARCHIVE,
-                  detected,
-                  cuts.get(i),
-                  i + 1 < cuts.size() ? cuts.get(i + 1).offset() : Long.MAX_VALUE)));
+    List<Cut> finer = spec.replay() ? List.of() : detected.dialect().format().ownCuts(partBytes);
+    if (finer.size() > 1) {
+      divided.set(parts.size());
+      finerParts.addAll(pieces(file, detected, finer));
     }
+    pieces(file, detected, detected.cuts()).forEach(piece -> parts.add(List.of(piece)));
     detected.notes().forEach(note -> notes.add(file + ": " + note));
+  }
+
+  private static List<FilePiece> pieces(Path file, DetectedFormat detected, List<Cut> cuts) {
+    return IntStream.range(0, cuts.size())
+        .mapToObj(
+            i ->
+                new FilePiece(
+                    file.toString(),
+                    file.toAbsolutePath().toString(),
+                    FilePiece.NO_ARCHIVE,
+                    detected,
+                    cuts.get(i),
+                    i + 1 < cuts.size() ? cuts.get(i + 1).offset() : Long.MAX_VALUE))
+        .toList();
   }
 
   /**
@@ -181,6 +197,13 @@ public final class FileInput implements Input {
   }
 
   @Override
+  public IntStream splits() {
+    return IntStream.concat(
+        IntStream.range(0, parts.size()).filter(part -> !divided.get(part)),
+        IntStream.range(FIRST_OF_FINER_PARTS, FIRST_OF_FINER_PARTS + finerParts.size()));
+  }
+
+  @Override
   public boolean isWhole() {
     return !spec.replay();
   }
@@ -222,6 +245,11 @@ public final class FileInput implements Input {
 
   @Override
   public SplitReader open(int part, @Nullable ByteReader saved) {
-    return new FileSplitReader(parts.get(part), spec, saved);
+    return new FileSplitReader(
+        part < FIRST_OF_FINER_PARTS
+            ? parts.get(part)
+            : List.of(finerParts.get(part - FIRST_OF_FINER_PARTS)),
+        spec,
+        saved);
   }
 }

@@ -1,6 +1,7 @@
 package dev.tidemark.internal.source;
 
-import dev.tidemark.internal.format.DetectedFormat;
+import dev.tidemark.internal.format.Cut;
+import dev.tidemark.internal.format.detect.DetectedFormat;
 import java.io.Serializable;
 
 /**
@@ -9,8 +10,7 @@ import java.io.Serializable;
  * @param member which of an archive's files it is, from 0, or {@link #NO_ARCHIVE}
  * @param to the offset at which the next piece of the file starts
  */
-record FilePiece(
-    String name, String path, int member, DetectedFormat detected, DetectedFormat.Cut from, long to)
+record FilePiece(String name, String path, int member, DetectedFormat detected, Cut from, long to)
     implements Serializable {
   static final int NO_ARCHIVE = -1;
 }

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
-import dev.tidemark.internal.format.Archive;
-import dev.tidemark.internal.format.Decoded;
 import dev.tidemark.internal.format.Dialect;
 import dev.tidemark.internal.format.Frame;
 import dev.tidemark.internal.format.Framer;
-import dev.tidemark.internal.format.RecordParser;
+import dev.tidemark.internal.format.compression.Archive;
+import dev.tidemark.internal.format.compression.Decoded;
+import dev.tidemark.internal.format.parse.RecordParser;
 import dev.tidemark.internal.time.Times;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -89,7 +89,6 @@ final class FileSplitReader implements SplitReader {
       more = frame != null;
       if (frame != null) {
         stamper.take(frame, now, batch);
-        stamper.takePlain(framer, piece.to(), batch);
       }
     }
     offset = framer.offset();

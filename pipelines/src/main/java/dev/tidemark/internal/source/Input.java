@@ -5,11 +5,20 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One input, in parts that can be read side by side. */
 public interface Input extends Serializable {
   int parts();
+
+  /**
+   * The numbers of the parts that a new run reads. They may be finer than the {@link #parts}, whose
+   * numbers are in saved positions.
+   */
+  default IntStream splits() {
+    return IntStream.range(0, parts());
+  }
 
   /** Opens a part where an earlier splitReader saved its position, or at its start. */
   SplitReader open(int part, @Nullable ByteReader saved) throws IOException;

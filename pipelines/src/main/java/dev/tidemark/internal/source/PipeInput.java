@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
-import dev.tidemark.internal.format.Decoded;
-import dev.tidemark.internal.format.DetectedFormat;
 import dev.tidemark.internal.format.Dialect;
 import dev.tidemark.internal.format.Frame;
 import dev.tidemark.internal.format.Framer;
-import dev.tidemark.internal.format.Limits;
-import dev.tidemark.internal.format.RecordParser;
+import dev.tidemark.internal.format.compression.Decoded;
+import dev.tidemark.internal.format.detect.DetectedFormat;
+import dev.tidemark.internal.format.parse.RecordParser;
+import dev.tidemark.internal.record.Limits;
 import dev.tidemark.internal.time.Times;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -138,8 +138,8 @@ public final class PipeInput implements Input {
     void pump(String name, Framer framer) {
       try {
         for (Frame frame = framer.next(); frame != null; frame = framer.next()) {
-          room.acquireUninterruptibly(frame.bytes().length + BYTES_PER_FRAME);
-          frames.add(frame);
+          room.acquireUninterruptibly(frame.size() + BYTES_PER_FRAME);
+          frames.add(frame.kept());
         }
         finished.complete(true);
       } catch (IOException | RuntimeException e) {
@@ -155,7 +155,7 @@ public final class PipeInput implements Input {
       stamper.tick(now);
       while (!batch.isFull() && !frames.isEmpty()) {
         Frame frame = frames.remove();
-        room.release(frame.bytes().length + BYTES_PER_FRAME);
+        room.release(frame.size() + BYTES_PER_FRAME);
         if (stamper.take(frame, now, batch)) {
           lastRecord = now;
           idleness.saw(stamper.watermark(), now);

@@ -3,11 +3,9 @@ package dev.tidemark.internal.source;
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.format.Frame;
-import dev.tidemark.internal.format.Framer;
 import dev.tidemark.internal.format.ParsedRecord;
-import dev.tidemark.internal.format.Parser;
-import dev.tidemark.internal.format.PlainRows;
-import dev.tidemark.internal.format.Unreadable;
+import dev.tidemark.internal.format.parse.Parser;
+import dev.tidemark.internal.record.Unreadable;
 import dev.tidemark.internal.time.Times;
 import dev.tidemark.time.WatermarkStrategy;
 
@@ -77,7 +75,7 @@ public final class RecordStamper {
 
   /** Adds a record to the batch, and says whether it had a valid time. */
   public boolean take(Frame frame, long now, Batch batch) {
-    batch.addBytes(frame.bytes().length);
+    batch.addBytes(frame.size());
     try {
       Parser.Parsed parsed =
           parser.parse(frame, clock.watermark(), Math.max(now, clock.watermark()));
@@ -104,28 +102,6 @@ public final class RecordStamper {
               new RejectedRecord(
                   origin.source(), frame.position(), origin.unit(), e.reason(), parser.raw(frame)));
       return false;
-    }
-  }
-
-  /**
-   * Adds a file's records for as long as they are plain, start before an offset and fit in the
-   * batch.
-   */
-  void takePlain(Framer framer, long before, Batch batch) {
-    PlainRows rows = parser.plainRows();
-    if (rows == null || maxFuture != Times.NEVER) {
-      return;
-    }
-    for (long offset = framer.offset();
-        offset < before && !batch.isFull();
-        offset = framer.offset()) {
-      long line = framer.line();
-      ParsedRecord event = framer.nextPlain(rows, clock.watermark());
-      if (event == null) {
-        return;
-      }
-      batch.addPlain(event, (int) (framer.offset() - offset));
-      observe(event, line, batch);
     }
   }
 

@@ -39,7 +39,7 @@ final class HourlyTips implements Job {
 
   @Override
   public void fields(Fields fields) {
-    Taxi.fares(fields).key("driverId", "hack_license").number("tip", "tip_amount");
+    Taxi.fares(fields).key("driverId", "hack_license").number("tip", "tip_amount").only();
     if (value != null) {
       fields.number(value);
     }

@@ -1,6 +1,7 @@
 package dev.tidemark.job.builtin;
 
 import dev.tidemark.io.Event;
+import dev.tidemark.job.Fields;
 import dev.tidemark.job.Job;
 import dev.tidemark.job.JobContext;
 import dev.tidemark.timeout.TimeoutCount;
@@ -32,6 +33,11 @@ final class TimeoutCountJob implements Job {
       paramLabel = "DURATION",
       description = "Forget a cumulative count after this much silence.")
   @Nullable Duration timeToLive;
+
+  @Override
+  public void fields(Fields fields) {
+    fields.only();
+  }
 
   @Override
   public void define(JobContext job) {

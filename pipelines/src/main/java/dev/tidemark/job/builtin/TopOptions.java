@@ -3,7 +3,7 @@ package dev.tidemark.job.builtin;
 import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.aggregate.Aggregate;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.top.TopN;
 import java.io.Serializable;
 import java.math.BigDecimal;

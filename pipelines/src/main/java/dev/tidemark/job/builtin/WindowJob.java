@@ -2,7 +2,7 @@ package dev.tidemark.job.builtin;
 
 import dev.tidemark.internal.aggregate.Aggregate;
 import dev.tidemark.internal.aggregate.Aggregates;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.job.Fields;
 import dev.tidemark.job.Job;
 import dev.tidemark.job.JobContext;
@@ -94,6 +94,10 @@ final class WindowJob implements Job {
   @Override
   public void fields(Fields fields) {
     fields.key();
+    // A count window orders ties by their content, and hands back the records that it is left with.
+    if (count == null) {
+      fields.only();
+    }
     List<Aggregate> ofValue = computed().stream().filter(each -> each.field() == null).toList();
     String[] field = value == null ? new String[0] : new String[] {value};
     if (ofValue.stream().anyMatch(Aggregate::needsNumbers)) {

@@ -6,7 +6,7 @@ import static org.junit.Assert.assertThrows;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.io.Event;
 import java.math.BigDecimal;
 import java.util.ArrayList;

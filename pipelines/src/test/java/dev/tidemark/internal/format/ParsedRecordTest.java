@@ -6,6 +6,7 @@ import static org.junit.Assert.assertEquals;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.format.parse.MessageParser;
 import java.math.BigDecimal;
 import java.util.List;
 import org.apache.beam.sdk.util.CoderUtils;

@@ -5,6 +5,8 @@ import static org.junit.Assert.assertEquals;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.record.Value;
+import dev.tidemark.internal.record.spelling.ValueReader;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,10 +19,10 @@ import org.junit.Test;
 public class TiesTest {
   private static byte[] encoded(int nanos, String rank, String json) {
     byte[] bytes = json.getBytes(UTF_8);
-    return ByteWriter.encode(
-        ParsedRecord.coder(),
-        new ParsedRecord("k", 7, nanos, 0, null, null, true, () -> bytes, ValueReader.Stored.NONE)
-            .ranked(rank));
+    ParsedRecord record = new ParsedRecord(ParsedRecord.Shape.PLAIN, "k", 7, nanos, 0);
+    record.setWhole(() -> bytes);
+    record.setRank(rank);
+    return ByteWriter.encode(ParsedRecord.coder(), record);
   }
 
   @Test
@@ -28,7 +30,7 @@ public class TiesTest {
     assertEquals(
         List.of("1499887:", "2", "3500212", "4a"),
         Stream.of("-1.2", "0", "12.0", "a")
-            .map(value -> Ties.rank(value, false, ValueReader.DEFAULT))
+            .map(value -> Ties.rank(new Value.Text(value, false), ValueReader.DEFAULT))
             .toList());
     assertEquals(
         "ffffff7f" + "800001" + "3200" + "027b7d" + "016b070001",
@@ -57,9 +59,9 @@ public class TiesTest {
       String json = "{}" + " ".repeat(20);
       for (String value : List.of("-1e400", "9", "10", "a", "a\0", "a\1", "ab", "é")) {
         json = json.substring(0, json.length() - 1);
-        String rank = Ties.rank(value, false, ValueReader.DEFAULT);
+        String rank = Ties.rank(new Value.Text(value, false), ValueReader.DEFAULT);
         byte[] bytes = encoded(nanos, rank, json);
-        assertEquals(nanos, ParsedRecord.nanosOf(new ByteReader(bytes), 7));
+        assertEquals(nanos, RecordBytes.nanosOf(new ByteReader(bytes), 7));
         ParsedRecord back = new ByteReader(bytes).value(ParsedRecord.coder());
         assertEquals(List.of(nanos, rank, json), List.of(back.nanos(), back.rank(), back.json()));
         records.add(bytes);

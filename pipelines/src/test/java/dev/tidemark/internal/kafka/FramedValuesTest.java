@@ -10,7 +10,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -130,7 +130,7 @@ public class FramedValuesTest {
     if (header != null) {
       message.headers().add("__value_schema_id", header);
     }
-    return new String(new FramedValues(settings).valueAsJson(message), UTF_8);
+    return new String(new FramedValues(settings).value(message).bytes(), UTF_8);
   }
 
   private String readFirstSchema() {

@@ -6,10 +6,10 @@ import static org.hamcrest.Matchers.allOf;
 import static org.hamcrest.Matchers.containsString;
 import static org.junit.Assert.assertEquals;
 
-import dev.tidemark.internal.format.Limits;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.record.Limits;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

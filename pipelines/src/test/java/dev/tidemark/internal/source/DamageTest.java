@@ -8,8 +8,8 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
 import com.github.luben.zstd.ZstdOutputStream;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.format.ReadOptions;
+import dev.tidemark.internal.record.BadInput;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -7,12 +7,12 @@ import static org.hamcrest.Matchers.greaterThan;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
-import dev.tidemark.internal.format.BadInput;
-import dev.tidemark.internal.format.Limits;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.format.Selection.Field;
+import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.record.Limits;
 import dev.tidemark.internal.time.Times;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -6,10 +6,10 @@ import static org.hamcrest.Matchers.hasItem;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -8,12 +8,12 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertTrue;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.format.Frame;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.format.Selection.Field;
+import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -8,6 +8,7 @@ import static org.junit.Assert.assertEquals;
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.format.ParsedRecord;
+import dev.tidemark.internal.format.RecordBytes;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -121,7 +122,7 @@ public class MisreadsTest {
     Reading reading = files.read(text, "--null", "\\N", "--comment", "#");
     assertEquals(List.of(A, "line 3: the field for --key is empty"), reading.keysAndTimes());
     assertEquals(List.of("{\"k\":\"a\",\"t\":\"1714557600\",\"x\":null}"), reading.records());
-    assertEquals("", reading.events().get(0).whole().field("3").text());
+    assertEquals("", reading.events().get(0).field("3").text());
     assertEquals(List.of(), reading.notes());
     assertEquals(
         List.of("{\"k\":\"a\",\"t\":1714557600,\"x\":[null,1.50]}"),
@@ -156,16 +157,14 @@ public class MisreadsTest {
             .toList();
     List<Integer> written =
         events.stream()
-            .map(
-                event ->
-                    Integer.valueOf(event.whole().field("t").text().replaceAll(".*\\.007", "")))
+            .map(event -> Integer.valueOf(event.field("t").text().replaceAll(".*\\.007", "")))
             .sorted()
             .toList();
     assertEquals(300, written.size());
     assertEquals(
         written,
         sorted.stream()
-            .map(bytes -> ParsedRecord.nanosOf(new ByteReader(bytes), 1714557600007L))
+            .map(bytes -> RecordBytes.nanosOf(new ByteReader(bytes), 1714557600007L))
             .toList());
     assertEquals(
         Set.copyOf(events),

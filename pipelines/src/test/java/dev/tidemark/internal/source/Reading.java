@@ -2,12 +2,12 @@ package dev.tidemark.internal.source;
 
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
-import dev.tidemark.internal.format.Conventions;
-import dev.tidemark.internal.format.MessageParser;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.format.Selection.Field;
+import dev.tidemark.internal.format.parse.MessageParser;
+import dev.tidemark.internal.record.spelling.Conventions;
 import dev.tidemark.internal.time.Times;
 import dev.tidemark.time.WatermarkStrategy;
 import java.io.ByteArrayOutputStream;
@@ -57,7 +57,7 @@ record Reading(List<ParsedRecord> events, List<RejectedRecord> rejected, List<St
   /** Reopens each part from its saved position after every batch, as a restore would. */
   static Reading of(Input input) throws IOException {
     Reading reading = new Reading(new ArrayList<>(), new ArrayList<>(), input.notes());
-    for (int part = 0; part < input.parts(); part++) {
+    for (int part : input.splits().toArray()) {
       ByteReader saved = null;
       for (boolean ended = false; !ended; ) {
         try (SplitReader splitReader = input.open(part, saved)) {

@@ -7,9 +7,9 @@ import static org.hamcrest.Matchers.lessThan;
 import static org.junit.Assert.assertEquals;
 
 import dev.tidemark.internal.format.Frame;
-import dev.tidemark.internal.format.MessageParser;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
+import dev.tidemark.internal.format.parse.MessageParser;
 import dev.tidemark.internal.time.Times;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

@@ -7,10 +7,10 @@ import static org.hamcrest.Matchers.containsString;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
-import dev.tidemark.internal.format.Conventions;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.record.spelling.Conventions;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.time.Instant;

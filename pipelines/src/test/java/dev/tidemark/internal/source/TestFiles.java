@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNullElse;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
-import dev.tidemark.internal.format.BadInput;
-import dev.tidemark.internal.format.Conventions;
 import dev.tidemark.internal.format.Quoting;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.record.spelling.Conventions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

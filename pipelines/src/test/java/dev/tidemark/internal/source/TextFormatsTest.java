@@ -8,10 +8,10 @@ import static org.junit.Assert.assertEquals;
 import dev.tidemark.internal.codec.ByteReader;
 import dev.tidemark.internal.codec.ByteWriter;
 import dev.tidemark.internal.format.Frame;
-import dev.tidemark.internal.format.MessageParser;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.format.parse.MessageParser;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
@@ -71,17 +71,11 @@ public class TextFormatsTest {
     for (int plainRows : new int[] {0, 500}) {
       List<ParsedRecord> events =
           files.read("k,x,t\n" + "b,,1714557660\n".repeat(plainRows) + escaped).events();
-      assertEquals("say \"hi, you\" \\ \\n", events.get(plainRows).whole().field("x").text());
+      assertEquals("say \"hi, you\" \\ \\n", events.get(plainRows).field("x").text());
     }
     assertEquals(
         "C:\\dir\\",
-        files
-            .read("k,x,t\na,\"C:\\dir\\\",1714557600\n")
-            .events()
-            .get(0)
-            .whole()
-            .field("x")
-            .text());
+        files.read("k,x,t\na,\"C:\\dir\\\",1714557600\n").events().get(0).field("x").text());
   }
 
   @Test
@@ -132,7 +126,7 @@ public class TextFormatsTest {
     assertEquals(
         "{\"client\":\"a\",\"user\":\"ann lee\",\"time\":\"01/May/2024:12:00:00 +0200\",\"method\":\"GET\",\"path\":\"/a?q=\\\"x\\\"\",\"status\":\"404\",\"bytes\":\"0\",\"referrer\":\"-\",\"agent\":\"curl (x)\"}",
         reading.records().get(0));
-    assertEquals("\\x16\\x03", reading.events().get(1).whole().field("path").text());
+    assertEquals("\\x16\\x03", reading.events().get(1).field("path").text());
   }
 
   @Test
@@ -155,7 +149,7 @@ public class TextFormatsTest {
     ParsedRecord stored =
         ByteReader.decode(
             ParsedRecord.coder(), ByteWriter.encode(ParsedRecord.coder(), reading.events().get(1)));
-    assertEquals(stored.time(), stored.values().time(stored.whole().field("time").text()));
+    assertEquals(stored.time(), stored.values().time(stored.field("time")));
     assertThat(files.refusal(log, "--key", "host", "--time", "time"), containsString("--year"));
     assertEquals(
         BOTH,

@@ -4,7 +4,7 @@ import dev.tidemark.internal.flink.EmbeddedFlink;
 import dev.tidemark.internal.flink.JobServer;
 import dev.tidemark.internal.flink.Restore;
 import dev.tidemark.internal.flink.Submission;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.options.RecommendedOptions;
 import java.io.IOException;
 import java.nio.file.Path;

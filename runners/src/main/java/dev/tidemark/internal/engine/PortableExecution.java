@@ -4,7 +4,7 @@ import dev.tidemark.internal.flink.Counters;
 import dev.tidemark.internal.flink.Grpc;
 import dev.tidemark.internal.flink.JobServer;
 import dev.tidemark.internal.flink.RemoteFailure;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;

@@ -1,6 +1,6 @@
 package dev.tidemark.internal.engine;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package dev.tidemark.internal.flink;
 
 import dev.tidemark.internal.console.Scratch;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

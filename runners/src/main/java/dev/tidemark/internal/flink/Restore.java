@@ -2,7 +2,7 @@ package dev.tidemark.internal.flink;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.BufferedInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;

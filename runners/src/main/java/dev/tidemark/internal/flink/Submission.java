@@ -2,7 +2,7 @@ package dev.tidemark.internal.flink;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.ArrayList;

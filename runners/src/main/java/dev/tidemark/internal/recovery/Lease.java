@@ -1,6 +1,6 @@
 package dev.tidemark.internal.recovery;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.Location;
 import java.io.Closeable;
 import java.io.IOException;

@@ -2,7 +2,7 @@ package dev.tidemark.internal.recovery;
 
 import dev.tidemark.internal.flink.Submission;
 import dev.tidemark.internal.flink.SyncingFileSystem;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.LocalLocation;
 import dev.tidemark.internal.sink.Location;
 import java.io.IOException;

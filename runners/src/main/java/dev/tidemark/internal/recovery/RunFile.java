@@ -2,7 +2,7 @@ package dev.tidemark.internal.recovery;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.Location;
 import java.io.IOException;
 import java.util.List;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.flink.SavedMetadata;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.Location;
 import dev.tidemark.options.KeyingOptions;
 import java.io.Closeable;

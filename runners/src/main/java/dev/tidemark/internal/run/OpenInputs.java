@@ -1,9 +1,9 @@
 package dev.tidemark.internal.run;
 
 import dev.tidemark.internal.console.Terminal;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.input.Inputs;
 import dev.tidemark.internal.kafka.KafkaSettings;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.recovery.StateDir;
 import dev.tidemark.internal.source.Input;
 import dev.tidemark.internal.source.InputRecords;

@@ -2,10 +2,10 @@ package dev.tidemark.internal.run;
 
 import dev.tidemark.internal.console.Terminal;
 import dev.tidemark.internal.flink.SubtaskKeys;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.job.JobOutputs;
 import dev.tidemark.internal.kafka.KafkaOutput;
 import dev.tidemark.internal.kafka.Topic;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.recovery.StateDir;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Destination;

@@ -3,7 +3,7 @@ package dev.tidemark.internal.run;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.console.Terminal;
-import dev.tidemark.internal.format.Json;
+import dev.tidemark.internal.record.Json;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Csv;
 import dev.tidemark.internal.sink.OutputName;

@@ -1,9 +1,9 @@
 package dev.tidemark.internal.run;
 
 import dev.tidemark.internal.engine.Engine;
-import dev.tidemark.internal.format.BadInput;
 import dev.tidemark.internal.job.ConfiguredJob;
 import dev.tidemark.internal.kafka.KafkaSettings;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.source.InputSpec;
 import java.util.List;
 import java.util.Map;

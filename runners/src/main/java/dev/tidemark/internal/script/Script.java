@@ -2,9 +2,9 @@ package dev.tidemark.internal.script;
 
 import dev.tidemark.internal.engine.Engine;
 import dev.tidemark.internal.engine.FlinkSettings;
-import dev.tidemark.internal.format.BadInput;
-import dev.tidemark.internal.format.TimeReader;
 import dev.tidemark.internal.job.ConfiguredJob;
+import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.record.spelling.TimeReader;
 import dev.tidemark.options.KeyingOptions;
 import java.io.IOException;
 import java.nio.file.Path;

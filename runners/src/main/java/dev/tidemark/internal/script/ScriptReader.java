@@ -3,12 +3,12 @@ package dev.tidemark.internal.script;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.tidemark.internal.format.Conventions;
 import dev.tidemark.internal.format.Frame;
-import dev.tidemark.internal.format.MessageParser;
-import dev.tidemark.internal.format.TimeReader;
-import dev.tidemark.internal.format.Unreadable;
+import dev.tidemark.internal.format.parse.MessageParser;
 import dev.tidemark.internal.job.ConfiguredJob;
+import dev.tidemark.internal.record.Unreadable;
+import dev.tidemark.internal.record.spelling.Conventions;
+import dev.tidemark.internal.record.spelling.TimeReader;
 import dev.tidemark.internal.source.Batch;
 import dev.tidemark.internal.source.RecordStamper;
 import dev.tidemark.internal.time.Durations;

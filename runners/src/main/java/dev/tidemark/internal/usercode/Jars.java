@@ -1,7 +1,7 @@
 package dev.tidemark.internal.usercode;
 
 import dev.tidemark.internal.console.Scratch;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;

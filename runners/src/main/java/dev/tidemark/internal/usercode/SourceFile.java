@@ -3,7 +3,7 @@ package dev.tidemark.internal.usercode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.console.Scratch;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import java.io.File;
 import java.io.IOException;
 import java.io.StringWriter;

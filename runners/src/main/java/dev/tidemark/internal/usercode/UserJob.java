@@ -1,6 +1,6 @@
 package dev.tidemark.internal.usercode;
 
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.job.Job;
 import java.io.IOException;
 import java.lang.reflect.Constructor;

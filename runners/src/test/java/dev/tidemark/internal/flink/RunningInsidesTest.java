@@ -9,7 +9,7 @@ import static org.junit.Assert.assertTrue;
 import dev.tidemark.internal.engine.Engine;
 import dev.tidemark.internal.engine.Execution;
 import dev.tidemark.internal.engine.FlinkSettings;
-import dev.tidemark.internal.format.BadInput;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.recovery.Locations;
 import dev.tidemark.internal.runner.FlinkBundles;
 import dev.tidemark.internal.runner.Watermarks;

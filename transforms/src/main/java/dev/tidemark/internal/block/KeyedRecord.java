@@ -16,6 +16,8 @@ public final class KeyedRecord extends Span {
 
     /** The bytes that the coder gives for it. */
     byte[] encode(KeyedRecord record);
+
+    int nanosOf(KeyedRecord record);
   }
 
   private final int input;
@@ -46,7 +48,7 @@ public final class KeyedRecord extends Span {
     this.time = time;
     this.watermark = watermark;
     this.template = template;
-    nanos = 0;
+    nanos = template == null ? 0 : template.nanosOf(this);
   }
 
   private KeyedRecord(KeyedRecord same, long time, long watermark, int nanos) {

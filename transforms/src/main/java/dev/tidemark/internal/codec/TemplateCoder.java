@@ -8,13 +8,16 @@ public interface TemplateCoder<T> {
   interface Template<T> {
     void save(ByteWriter out);
 
-    /** Whether it can write this value. One with a time finer than a millisecond never fits. */
+    /** Whether it can write this value. */
     boolean fits(T value);
 
     /** The record's time and arrival watermark travel beside it, and need not be repeated. */
     void write(T value, long time, long watermark, ByteWriter out);
 
-    /** Gives what the coder would have given, which it encodes to the same bytes. */
+    /** How far a written value is past the millisecond of its record, in nanoseconds. */
+    int nanosOf(ByteReader in);
+
+    /** Gives a value equal to the one that was written. */
     T read(ByteReader in, long time, long watermark);
   }
 

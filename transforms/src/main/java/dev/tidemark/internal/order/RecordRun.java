@@ -96,11 +96,20 @@ final class RecordRun implements KeyedRecord.Templated {
 
   @Override
   public Object decode(KeyedRecord templated) {
+    return requireNonNull(
+        template().read(templated.reader(), templated.time(), templated.watermark()));
+  }
+
+  @Override
+  public int nanosOf(KeyedRecord templated) {
+    return template().nanosOf(templated.reader());
+  }
+
+  private TemplateCoder.Template<?> template() {
     if (template == null) {
       template = ((TemplateCoder<?>) coder).readTemplate(new ByteReader(savedTemplate));
     }
-    return requireNonNull(
-        template.read(templated.reader(), templated.time(), templated.watermark()));
+    return template;
   }
 
   @Override

@@ -14,10 +14,11 @@ import org.apache.beam.sdk.coders.Coder;
  */
 final class RunGatherer<K, V> {
   private static final int MOST_BYTES = 8_000_000;
-  // Where keys hardly repeat, records are better off alone. Runs are retried now and then.
-  private static final int SHORTEST_MEAN_RUN = 8;
+  // Where keys hardly repeat, records are better off alone. Runs are retried, at first soon, since
+  // they are also short while a job is warming up.
+  private static final int SHORTEST_MEAN_RUN = 4;
   private static final int RECORDS_TO_JUDGE_BY = 20_000;
-  private static final int RECORDS_BEFORE_RETRY = 3_000_000;
+  private static final int MOST_RECORDS_BEFORE_RETRY = 3_000_000;
 
   private final Coder<K> keyCoder;
   private final KeyTable<K> keys;
@@ -29,6 +30,7 @@ final class RunGatherer<K, V> {
   private int recordsJudged;
   private int keysJudged;
   private int recordsBeforeRetry;
+  private int lastPause;
 
   RunGatherer(Coder<K> keyCoder, Coder<V> valueCoder) {
     this.keyCoder = keyCoder;
@@ -66,8 +68,11 @@ final class RunGatherer<K, V> {
     recordsJudged += recordsByKey.size();
     keysJudged += encodedKeys.size();
     if (recordsJudged >= RECORDS_TO_JUDGE_BY) {
-      recordsBeforeRetry =
-          recordsJudged < SHORTEST_MEAN_RUN * keysJudged ? RECORDS_BEFORE_RETRY : 0;
+      lastPause =
+          recordsJudged < SHORTEST_MEAN_RUN * keysJudged
+              ? Math.min(MOST_RECORDS_BEFORE_RETRY, 3 * lastPause + RECORDS_TO_JUDGE_BY)
+              : 0;
+      recordsBeforeRetry = lastPause;
       recordsJudged = 0;
       keysJudged = 0;
     }

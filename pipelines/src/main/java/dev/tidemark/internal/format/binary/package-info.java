@@ -1,0 +1,2 @@
+/** Parquet and Avro. */
+package dev.tidemark.internal.format.binary;

@@ -1,0 +1,2 @@
+/** JSON in lines, arrays and wrappers. */
+package dev.tidemark.internal.format.json;

@@ -1,0 +1,2 @@
+/** Delimited text and logs. */
+package dev.tidemark.internal.format.text;

@@ -1,0 +1,46 @@
+package dev.tidemark.internal.record;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.tidemark.internal.codec.ByteWriter;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+
+/** Writes a decoded record as JSON, in spellings that our own readers take. */
+public final class TypedJson {
+  private TypedJson() {}
+
+  public static byte[] of(Node node) {
+    ByteWriter bytes = new ByteWriter(256);
+    try (JsonGenerator out = Json.OUTPUT.createGenerator(bytes)) {
+      write(node, out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  private static void write(Node node, JsonGenerator out) throws IOException {
+    if (node instanceof Node.Struct struct) {
+      out.writeStartObject();
+      for (int i = 0; i < struct.names().size(); i++) {
+        out.writeFieldName(struct.names().get(i));
+        write(struct.members().get(i), out);
+      }
+      out.writeEndObject();
+    } else if (node instanceof Node.Array array) {
+      out.writeStartArray();
+      for (Node element : array.elements()) {
+        write(element, out);
+      }
+      out.writeEndArray();
+    } else if (node == Value.Literal.NULL) {
+      out.writeNull();
+    } else if (node instanceof Value.Literal) {
+      out.writeBoolean(node == Value.Literal.TRUE);
+    } else if (((Value) node).isNumber()) {
+      out.writeNumber(((Value) node).text());
+    } else {
+      out.writeString(((Value) node).text());
+    }
+  }
+}

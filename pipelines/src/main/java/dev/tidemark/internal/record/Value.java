@@ -1,0 +1,106 @@
+package dev.tidemark.internal.record;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.math.BigDecimal;
+import org.jspecify.annotations.Nullable;
+
+/** One field of a record, with the type that its format gives it. */
+public sealed interface Value extends Node {
+  Value EMPTY = new Text("", false);
+
+  /** As it was typed, or as JSON would spell it. */
+  String text();
+
+  /** Whether the format itself marks it as a number, which makes its decimal sign a point. */
+  default boolean isNumber() {
+    return false;
+  }
+
+  default boolean isEmpty() {
+    return false;
+  }
+
+  /** Its {@link #text} as bytes. */
+  default Utf8 utf8() {
+    byte[] bytes = text().getBytes(UTF_8);
+    return new Utf8(bytes, 0, bytes.length, isNumber());
+  }
+
+  /** Text where it lies. In a reader's buffer, it is valid only until the reader moves on. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  record Utf8(byte[] bytes, int from, int to, boolean isNumber) implements Value {
+    @Override
+    public String text() {
+      return new String(bytes, from, to - from, UTF_8);
+    }
+
+    @Override
+    public boolean isEmpty() {
+      return from == to;
+    }
+
+    @Override
+    public Utf8 utf8() {
+      return this;
+    }
+  }
+
+  /** Text that has been decoded. */
+  record Text(String text, boolean isNumber) implements Value {
+    @Override
+    public boolean isEmpty() {
+      return text.isEmpty();
+    }
+  }
+
+  /**
+   * A number that has been read.
+   *
+   * @param spelling null if it was typed just as it is printed
+   */
+  record Decimal(BigDecimal number, @Nullable String spelling, boolean isNumber) implements Value {
+    @Override
+    public String text() {
+      return spelling == null ? number.toPlainString() : spelling;
+    }
+  }
+
+  /**
+   * An instant, or with {@code isLocal} what a clock shows, counted as if that were in UTC.
+   *
+   * @param spelling null if it has never been text
+   */
+  record Timestamp(long seconds, int nanos, boolean isLocal, @Nullable String spelling)
+      implements Value {
+    @Override
+    public String text() {
+      if (spelling != null) {
+        return spelling;
+      }
+      String iso = java.time.Instant.ofEpochSecond(seconds, nanos).toString();
+      return isLocal ? iso.substring(0, iso.length() - 1) : iso;
+    }
+  }
+
+  /** JSON's three words. A null is empty. */
+  enum Literal implements Value {
+    TRUE,
+    FALSE,
+    NULL;
+
+    public static Literal of(boolean flag) {
+      return flag ? TRUE : FALSE;
+    }
+
+    @Override
+    public String text() {
+      return this == NULL ? "" : Boolean.toString(this == TRUE);
+    }
+
+    @Override
+    public boolean isEmpty() {
+      return this == NULL;
+    }
+  }
+}

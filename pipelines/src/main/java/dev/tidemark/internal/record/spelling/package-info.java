@@ -1,0 +1,2 @@
+/** Reads times and numbers as an input spells them. */
+package dev.tidemark.internal.record.spelling;
