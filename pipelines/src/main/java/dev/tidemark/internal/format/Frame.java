@@ -1,7 +1,7 @@
 package dev.tidemark.internal.format;
 
-import dev.tidemark.internal.record.Node;
 import dev.tidemark.internal.record.Unreadable;
+import dev.tidemark.internal.record.Value;
 import dev.tidemark.internal.record.Words;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -14,9 +14,10 @@ public final class Frame {
   private static final byte[] NO_BYTES = {};
 
   private final byte[] buffer;
-  private final int from;
-  private final int to;
-  private final long position;
+  private int from;
+  private int to;
+  private int asciiBefore;
+  private long position;
   private final boolean endsWithLineBreak;
   private final Extras extras;
 
@@ -28,10 +29,10 @@ public final class Frame {
   /** A record of a typed format. */
   public interface Typed {
     /** It may lack the fields that the job does not read. */
-    Node.Struct fields();
+    Value.Struct fields();
 
     /** All its fields; to be asked before the framer moves on. Throws {@link Unreadable}. */
-    default Node.Struct whole() {
+    default Value.Struct whole() {
       return fields();
     }
   }
@@ -87,6 +88,15 @@ public final class Frame {
   /** The size is about that of the record in memory. */
   public static Frame of(Typed record, int size, long position) {
     return new Frame(NO_BYTES, -size, 0, position, false, new Extras(null, null, null, record));
+  }
+
+  /** For a framer, which reuses a frame for the sound records in its buffer. */
+  Frame moveTo(int newFrom, int newTo, long newPosition, int firstNonAscii) {
+    asciiBefore = firstNonAscii;
+    from = newFrom;
+    to = newTo;
+    position = newPosition;
+    return this;
   }
 
   /** The same place, with other content. */
@@ -183,6 +193,6 @@ public final class Frame {
   }
 
   public boolean isUtf8() {
-    return extras.typed != null || Words.isUtf8(buffer, from, to);
+    return asciiBefore >= to || Words.isUtf8(buffer, Math.max(from, asciiBefore), to);
   }
 }

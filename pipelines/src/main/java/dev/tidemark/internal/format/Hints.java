@@ -24,7 +24,7 @@ public final class Hints {
     return null;
   }
 
-  static boolean startsNullMarker(int first) {
+  public static boolean startsNullMarker(int first) {
     return switch (first) {
       case 'N', 'n', '\\', '(', '<', '#' -> true;
       default -> false;

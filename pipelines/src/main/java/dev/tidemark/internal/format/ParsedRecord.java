@@ -3,7 +3,6 @@ package dev.tidemark.internal.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.tidemark.internal.record.Node;
 import dev.tidemark.internal.record.RecordText;
 import dev.tidemark.internal.record.Value;
 import dev.tidemark.internal.record.spelling.ValueReader;
@@ -57,6 +56,7 @@ public final class ParsedRecord {
 
   boolean firstKind = true;
   boolean behindBySilence;
+  private boolean plainKey;
   String rank = Ties.NONE;
 
   /** Its maker then adds what else it has, before anyone else sees it. */
@@ -98,6 +98,15 @@ public final class ParsedRecord {
 
   public void setFirstKind(boolean first) {
     firstKind = first;
+  }
+
+  /** Says that its key is of one part, and does not start as a marker for no value does. */
+  public void setPlainKey(boolean plain) {
+    plainKey = plain;
+  }
+
+  public boolean mayHaveNullMarker() {
+    return !plainKey;
   }
 
   public void setRank(String newRank) {
@@ -178,19 +187,19 @@ public final class ParsedRecord {
     if (!hasOnlyDeclared()) {
       return requireNonNull(whole).field(name);
     }
-    Node.Struct declared = declared();
+    Value.Struct declared = declared();
     for (int i = 0; i < declared.names().size(); i++) {
       if (declared.names().get(i).strip().equalsIgnoreCase(name.strip())) {
-        return (Value) declared.members().get(i);
+        return declared.members().get(i);
       }
     }
     return null;
   }
 
   /** Its key, time, value and further fields, each name once. */
-  private Node.Struct declared() {
+  private Value.Struct declared() {
     FieldNames names = shape.names;
-    Map<String, Node> fields = new LinkedHashMap<>();
+    Map<String, Value> fields = new LinkedHashMap<>();
     List<String> parts = CompositeKey.parts(key, names.key.size());
     for (int i = 0; i < parts.size(); i++) {
       fields.put(names.key.get(i), new Value.Text(parts.get(i), false));
@@ -212,7 +221,7 @@ public final class ParsedRecord {
     for (int i = 0; i < further.length; i++) {
       fields.put(names.further.get(i), further[i]);
     }
-    return new Node.Struct(List.copyOf(fields.keySet()), List.copyOf(fields.values()));
+    return new Value.Struct(List.copyOf(fields.keySet()), List.copyOf(fields.values()));
   }
 
   /** What the job sees of it. */
@@ -220,8 +229,8 @@ public final class ParsedRecord {
     if (!hasOnlyDeclared()) {
       return requireNonNull(whole);
     }
-    Node.Struct declared = declared();
-    return new Node.Struct(
+    Value.Struct declared = declared();
+    return new Value.Struct(
         declared.names(),
         declared.members().stream()
             .map(

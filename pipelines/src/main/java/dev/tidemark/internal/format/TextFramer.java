@@ -2,6 +2,7 @@ package dev.tidemark.internal.format;
 
 import dev.tidemark.internal.format.compression.Compression;
 import dev.tidemark.internal.record.Limits;
+import dev.tidemark.internal.record.Words;
 import java.io.IOException;
 import java.io.InputStream;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,7 @@ public abstract class TextFramer implements Framer {
 
   private final InputStream in;
   private byte[] buffer = new byte[1 << 16];
+  private Frame reused = new Frame(buffer, 0, 0, 0, null, true);
 
   /** Indexes named {@code at} count from here, the start of the current record. */
   private int start;
@@ -22,6 +24,7 @@ public abstract class TextFramer implements Framer {
   private long line;
   private final Lookahead lookahead = new Lookahead();
   private boolean changed = true;
+  private int nonAscii = -1;
   private boolean drained;
   private @Nullable String damage;
   private @Nullable String problem;
@@ -59,7 +62,10 @@ public abstract class TextFramer implements Framer {
       damage = null;
     }
     int kept = length > Limits.RECORD_BYTES ? shorten(length) : length;
-    Frame frame = new Frame(buffer, start, start + kept, position, problem, following != END);
+    Frame frame =
+        problem == null && following != END
+            ? reused.moveTo(start, start + kept, position, nextNonAscii())
+            : new Frame(buffer, start, start + kept, position, problem, following != END);
     problem = null;
     consume(kept);
     line++;
@@ -77,6 +83,19 @@ public abstract class TextFramer implements Framer {
       consume(found + 1 - start);
       line++;
     }
+  }
+
+  /** One search serves all records up to what it finds. */
+  private int nextNonAscii() {
+    if (nonAscii < start) {
+      nonAscii = Words.indexOfNonAscii(buffer, start, filled);
+    }
+    return nonAscii;
+  }
+
+  private void bufferChanged() {
+    changed = true;
+    nonAscii = -1;
   }
 
   private Lookahead lookahead() {
@@ -103,7 +122,7 @@ public abstract class TextFramer implements Framer {
   /** Drops the middle of an oversized record, and returns where {@code at} has moved to. */
   protected final int shorten(int at) {
     System.arraycopy(buffer, start + at, buffer, start + KEPT_OF_OVERSIZED, filled - start - at);
-    changed = true;
+    bufferChanged();
     filled -= at - KEPT_OF_OVERSIZED;
     offset += at - KEPT_OF_OVERSIZED;
     problem = Limits.RECORD_TOO_LONG;
@@ -136,11 +155,12 @@ public abstract class TextFramer implements Framer {
     if (drained) {
       return false;
     }
-    changed = true;
+    bufferChanged();
     if (filled == buffer.length - 1) {
       byte[] target = start < buffer.length / 2 ? new byte[buffer.length * 2] : buffer;
       System.arraycopy(buffer, start, target, 0, filled - start);
       buffer = target;
+      reused = new Frame(buffer, 0, 0, 0, null, true);
       filled -= start;
       start = 0;
     }

@@ -37,7 +37,7 @@ public final class FieldPaths {
     private boolean isField;
     private Value value = Value.EMPTY;
     private long valueIn;
-    private List<Node> elements = List.of();
+    private List<Value> elements = List.of();
     private long elementsIn;
 
     boolean isWanted() {
@@ -64,10 +64,10 @@ public final class FieldPaths {
     }
 
     /** Takes what the current record has here, under this name. Throws {@link Unreadable}. */
-    void take(Node node, String name) {
-      if (node instanceof Node.Struct struct) {
+    void take(Value node, String name) {
+      if (node instanceof Value.Struct struct) {
         takeMembers(struct);
-      } else if (node instanceof Node.Array array) {
+      } else if (node instanceof Value.Array array) {
         elements = array.elements();
         elementsIn = current;
         for (int i = 0; i < elements.size() && !next.isEmpty(); i++) {
@@ -77,7 +77,7 @@ public final class FieldPaths {
           }
         }
       } else {
-        set((Value) node, name);
+        set(node, name);
       }
     }
 
@@ -99,7 +99,7 @@ public final class FieldPaths {
       valueIn = current;
     }
 
-    private void takeMembers(Node.Struct struct) {
+    private void takeMembers(Value.Struct struct) {
       for (int i = 0; i < struct.names().size(); i++) {
         String name = struct.names().get(i);
         Step step = follow(name);
@@ -156,7 +156,7 @@ public final class FieldPaths {
   }
 
   /** Moves to a record of a typed format. Throws {@link Unreadable}. */
-  public void fill(Node.Struct record) {
+  public void fill(Value.Struct record) {
     nextRecord();
     root.takeMembers(record);
   }
@@ -175,10 +175,7 @@ public final class FieldPaths {
   public @Nullable List<Value> elements(int slot) {
     for (Step step : slots[slot]) {
       if (step.elementsIn == current) {
-        return step.elements.stream()
-            .filter(Value.class::isInstance)
-            .map(Value.class::cast)
-            .toList();
+        return step.elements.stream().filter(Value::isSingle).toList();
       }
     }
     return null;

@@ -34,6 +34,7 @@ public final class JsonScanner {
     final byte[] typed;
 
     final FieldPaths.Step step;
+    final Value.Utf8 view = newView();
     final Map<String, Member> members = new HashMap<>();
     @Nullable Member likelyFirst;
     @Nullable Member likelyNext;
@@ -100,14 +101,14 @@ public final class JsonScanner {
       } else if (!member.step.isField() && peek() == '{') {
         scanObject(member, depth + 1);
       } else {
-        member.step.take(node(depth), member.name);
+        member.step.take(node(depth, member.view), member.name);
       }
     }
   }
 
   private Member lookUpMember(Member parent) {
     int from = at;
-    String name = string().text();
+    String name = string(newView()).text();
     Member member = parent.members.get(name);
     if (member == null) {
       if (parent.members.size() == FieldPaths.MOST_REMEMBERED_NAMES) {
@@ -140,36 +141,40 @@ public final class JsonScanner {
     }
   }
 
-  private Node node(int depth) {
+  private static Value.Utf8 newView() {
+    return new Value.Utf8(NULL, 0, 0, false);
+  }
+
+  private Value node(int depth, Value.Utf8 view) {
     int first = peek();
     if (first == '"') {
-      return string();
+      return string(view);
     }
     if (first == '{' || first == '[') {
       return first == '{' ? struct(depth + 1) : array(depth + 1);
     }
     int from = at;
-    return skipNumber() ? new Value.Utf8(json, from, at, true) : word();
+    return skipNumber() ? view.moveTo(json, from, at, true) : word();
   }
 
-  private Node struct(int depth) {
+  private Value struct(int depth) {
     List<String> names = new ArrayList<>();
-    List<Node> members = new ArrayList<>();
+    List<Value> members = new ArrayList<>();
     for (boolean more = open('{', '}', depth); more; more = hasNext('}')) {
       check(peek() == '"');
-      names.add(string().text());
+      names.add(string(newView()).text());
       expect(':');
-      members.add(node(depth));
+      members.add(node(depth, newView()));
     }
-    return new Node.Struct(names, members);
+    return new Value.Struct(names, members);
   }
 
-  private Node array(int depth) {
-    List<Node> elements = new ArrayList<>();
+  private Value array(int depth) {
+    List<Value> elements = new ArrayList<>();
     for (boolean more = open('[', ']', depth); more; more = hasNext(']')) {
-      elements.add(node(depth));
+      elements.add(node(depth, newView()));
     }
-    return new Node.Array(elements);
+    return new Value.Array(elements);
   }
 
   /** Enters an object or array, and says whether it has anything in it. */
@@ -188,12 +193,12 @@ public final class JsonScanner {
     return next == ',';
   }
 
-  private Value string() {
+  private Value string(Value.Utf8 view) {
     int from = at + 1;
     skipString();
     return hasEscapes
         ? new Value.Text(unescape(from, at - 1), false)
-        : new Value.Utf8(json, from, at - 1, false);
+        : view.moveTo(json, from, at - 1, false);
   }
 
   private void skipString() {

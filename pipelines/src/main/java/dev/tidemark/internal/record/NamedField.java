@@ -36,7 +36,7 @@ final class NamedField {
     return found(() -> json);
   }
 
-  @Nullable Value in(Node.Struct record) {
+  @Nullable Value in(Value.Struct record) {
     paths.fill(record);
     return found(record);
   }
@@ -44,7 +44,9 @@ final class NamedField {
   private @Nullable Value found(RecordText record) {
     Value value = paths.value(slot);
     if (value != null || column < 0) {
-      return value;
+      return value instanceof Value.Utf8 view
+          ? new Value.Utf8(view.bytes(), view.from(), view.to(), view.isNumber())
+          : value;
     }
     List<Json.Member> members = Json.members(new String(record.json(), UTF_8));
     if (column >= members.size()) {

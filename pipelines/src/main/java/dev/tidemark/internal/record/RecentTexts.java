@@ -2,26 +2,35 @@ package dev.tidemark.internal.record;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import org.jspecify.annotations.Nullable;
-
 /**
  * Gives the same string for short texts that repeat, so that it is made and hashed only once and
- * compares at a glance. Each is for one thread, and all share their table.
+ * compares at a glance. The readers of a thread share a table, since a job may have thousands.
  */
 public final class RecentTexts {
-  private static final int BITS = 14;
+  private static final int BITS = 13;
   private static final int LONGEST = 2 * Long.BYTES - 1;
   private static final long MIXER = 0x9E3779B97F4A7C15L;
 
   // Texts that hardly repeat are left out for a while, and do not push out those that do.
-  private static final int MISSES_BEFORE_PAUSE = 1 << BITS;
+  private static final int MISSES_BEFORE_PAUSE = 2 << BITS;
   private static final int PAUSE = 1 << 20;
 
-  /** The two words hold the text's bytes and its length. */
-  private record Entry(long head, long tail, String text) {}
+  private static final ThreadLocal<Table> TABLES = ThreadLocal.withInitial(Table::new);
 
-  /** Threads may overwrite each other's entries, which costs only a miss. */
-  private static final @Nullable Entry[] TABLE = new Entry[1 << BITS];
+  private static final class Table {
+    final Thread owner = Thread.currentThread();
+
+    /** Two for each text, which hold its bytes and its length. */
+    final long[] words = new long[2 << BITS];
+
+    final String[] texts = new String[1 << BITS];
+
+    boolean holds(int place, long head, long tail) {
+      return words[2 * place + 1] == tail && words[2 * place] == head;
+    }
+  }
+
+  private Table table = TABLES.get();
 
   /** How many more misses than hits there have been. */
   private int misses;
@@ -39,29 +48,32 @@ public final class RecentTexts {
     if (length == 0 || length > LONGEST || (paused > 0 && --paused > 0)) {
       return new String(bytes, from, length, UTF_8);
     }
+    if (table.owner != Thread.currentThread()) {
+      table = TABLES.get();
+    }
     long head = length < Long.BYTES ? 0 : Words.at(bytes, from);
     long tail = Words.last(bytes, Math.max(from, to - (Long.BYTES - 1)), to) | length;
-    long mixed = (head * 31 + tail) * MIXER;
+    long mixed = head * MIXER + tail;
     int place = (int) (((mixed ^ mixed >>> Integer.SIZE) * MIXER) >>> (Long.SIZE - BITS));
-    Entry entry = TABLE[place];
-    if (entry != null && (entry.tail != tail || entry.head != head)) {
+    if (!table.holds(place, head, tail)) {
       // A text that finds its place taken has a second one.
-      place ^= 1;
-      entry = TABLE[place];
+      place ^= table.texts[place] == null ? 0 : 1;
+      if (!table.holds(place, head, tail)) {
+        return add(place, head, tail, new String(bytes, from, length, UTF_8));
+      }
     }
-    if (entry != null && entry.tail == tail && entry.head == head) {
-      misses = Math.max(0, misses - 1);
-      return entry.text;
-    }
-    return add(place, new Entry(head, tail, new String(bytes, from, length, UTF_8)));
+    misses = Math.max(0, misses - 1);
+    return table.texts[place];
   }
 
-  private String add(int place, Entry entry) {
-    TABLE[place] = entry;
+  private String add(int place, long head, long tail, String text) {
+    table.words[2 * place] = head;
+    table.words[2 * place + 1] = tail;
+    table.texts[place] = text;
     if (++misses == MISSES_BEFORE_PAUSE) {
       misses = 0;
       paused = PAUSE;
     }
-    return entry.text;
+    return text;
   }
 }

@@ -9,7 +9,7 @@ import java.io.UncheckedIOException;
 public final class TypedJson {
   private TypedJson() {}
 
-  public static byte[] of(Node node) {
+  public static byte[] of(Value node) {
     ByteWriter bytes = new ByteWriter(256);
     try (JsonGenerator out = Json.OUTPUT.createGenerator(bytes)) {
       write(node, out);
@@ -19,17 +19,17 @@ public final class TypedJson {
     return bytes.toByteArray();
   }
 
-  private static void write(Node node, JsonGenerator out) throws IOException {
-    if (node instanceof Node.Struct struct) {
+  private static void write(Value node, JsonGenerator out) throws IOException {
+    if (node instanceof Value.Struct struct) {
       out.writeStartObject();
       for (int i = 0; i < struct.names().size(); i++) {
         out.writeFieldName(struct.names().get(i));
         write(struct.members().get(i), out);
       }
       out.writeEndObject();
-    } else if (node instanceof Node.Array array) {
+    } else if (node instanceof Value.Array array) {
       out.writeStartArray();
-      for (Node element : array.elements()) {
+      for (Value element : array.elements()) {
         write(element, out);
       }
       out.writeEndArray();
@@ -37,10 +37,10 @@ public final class TypedJson {
       out.writeNull();
     } else if (node instanceof Value.Literal) {
       out.writeBoolean(node == Value.Literal.TRUE);
-    } else if (((Value) node).isNumber()) {
-      out.writeNumber(((Value) node).text());
+    } else if (node.isNumber()) {
+      out.writeNumber(node.text());
     } else {
-      out.writeString(((Value) node).text());
+      out.writeString(node.text());
     }
   }
 }

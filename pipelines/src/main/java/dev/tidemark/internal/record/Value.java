@@ -3,10 +3,11 @@ package dev.tidemark.internal.record;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.math.BigDecimal;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One field of a record, with the type that its format gives it. */
-public sealed interface Value extends Node {
+/** A field of a record, or a whole one, with the type that its format gives it. */
+public sealed interface Value {
   Value EMPTY = new Text("", false);
 
   /** As it was typed, or as JSON would spell it. */
@@ -21,15 +22,59 @@ public sealed interface Value extends Node {
     return false;
   }
 
+  /** False for an array and a struct. */
+  default boolean isSingle() {
+    return true;
+  }
+
   /** Its {@link #text} as bytes. */
   default Utf8 utf8() {
     byte[] bytes = text().getBytes(UTF_8);
     return new Utf8(bytes, 0, bytes.length, isNumber());
   }
 
-  /** Text where it lies. In a reader's buffer, it is valid only until the reader moves on. */
-  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  record Utf8(byte[] bytes, int from, int to, boolean isNumber) implements Value {
+  /** Text where it lies. One that a reader gives is valid only until that moves on. */
+  final class Utf8 implements Value {
+    private byte[] bytes;
+    private int from;
+    private int to;
+    private boolean isNumber;
+
+    public Utf8(byte[] bytes, int from, int to, boolean isNumber) {
+      this.bytes = bytes;
+      this.from = from;
+      this.to = to;
+      this.isNumber = isNumber;
+    }
+
+    /** For a reader, which reuses it: garbage would push a job's keys out of the cache. */
+    public Utf8 moveTo(byte[] newBytes, int newFrom, int newTo, boolean marked) {
+      if (bytes != newBytes) {
+        bytes = newBytes;
+      }
+      from = newFrom;
+      to = newTo;
+      isNumber = marked;
+      return this;
+    }
+
+    public byte[] bytes() {
+      return bytes;
+    }
+
+    public int from() {
+      return from;
+    }
+
+    public int to() {
+      return to;
+    }
+
+    @Override
+    public boolean isNumber() {
+      return isNumber;
+    }
+
     @Override
     public String text() {
       return new String(bytes, from, to - from, UTF_8);
@@ -101,6 +146,42 @@ public sealed interface Value extends Node {
     @Override
     public boolean isEmpty() {
       return this == NULL;
+    }
+  }
+
+  /** Elements in their order. */
+  record Array(List<Value> elements) implements Value {
+    @Override
+    public String text() {
+      return new String(TypedJson.of(this), UTF_8);
+    }
+
+    @Override
+    public boolean isSingle() {
+      return false;
+    }
+  }
+
+  /** Named members, as many as there are names. */
+  record Struct(List<String> names, List<Value> members) implements Value, RecordText {
+    @Override
+    public String text() {
+      return new String(json(), UTF_8);
+    }
+
+    @Override
+    public boolean isSingle() {
+      return false;
+    }
+
+    @Override
+    public byte[] json() {
+      return TypedJson.of(this);
+    }
+
+    @Override
+    public @Nullable Value field(String name) {
+      return NamedField.of(name).in(this);
     }
   }
 }

@@ -69,7 +69,7 @@ public final class Batch {
   void add(ParsedRecord event) {
     events.add(event);
     behindBySilence += event.isBehindBySilence() ? 1 : 0;
-    String marker = Hints.nullMarkerIn(event.key());
+    String marker = event.mayHaveNullMarker() ? Hints.nullMarkerIn(event.key()) : null;
     if (marker != null) {
       nullMarkers.add(marker);
     }

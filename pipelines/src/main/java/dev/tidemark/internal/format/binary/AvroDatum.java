@@ -2,7 +2,6 @@ package dev.tidemark.internal.format.binary;
 
 import dev.tidemark.internal.format.Frame;
 import dev.tidemark.internal.record.Limits;
-import dev.tidemark.internal.record.Node;
 import dev.tidemark.internal.record.TypedJson;
 import dev.tidemark.internal.record.Unreadable;
 import dev.tidemark.internal.record.Value;
@@ -52,11 +51,11 @@ public final class AvroDatum {
   Frame next(Schema writerSchema, long position) {
     size = 0;
     try {
-      Node datum = node(writerSchema, 1);
-      if (!(datum instanceof Node.Struct fields)) {
+      Value datum = node(writerSchema, 1);
+      if (!(datum instanceof Value.Struct fields)) {
         return new Frame(TypedJson.of(datum), position, null);
       }
-      Node.Struct record = TypedValues.withinLimit(fields, size);
+      Value.Struct record = TypedValues.withinLimit(fields, size);
       return Frame.of(() -> record, size, position);
     } catch (IOException
         | AvroRuntimeException
@@ -66,7 +65,7 @@ public final class AvroDatum {
     }
   }
 
-  private Node node(Schema schema, int depth) throws IOException {
+  private Value node(Schema schema, int depth) throws IOException {
     grow(schema.isUnion() ? 0 : 2);
     return switch (schema.getType()) {
       case RECORD -> struct(schema, within(depth));
@@ -93,34 +92,34 @@ public final class AvroDatum {
     return depth + 1;
   }
 
-  private Node struct(Schema schema, int depth) throws IOException {
-    List<Node> members = new ArrayList<>(schema.getFields().size());
+  private Value struct(Schema schema, int depth) throws IOException {
+    List<Value> members = new ArrayList<>(schema.getFields().size());
     for (Schema.Field field : schema.getFields()) {
       grow(field.name().length());
       members.add(node(field.schema(), depth));
     }
-    return new Node.Struct(
+    return new Value.Struct(
         fieldNames.computeIfAbsent(
             schema, its -> its.getFields().stream().map(Schema.Field::name).toList()),
         members);
   }
 
-  private Node map(Schema values, int depth) throws IOException {
+  private Value map(Schema values, int depth) throws IOException {
     List<String> names = new ArrayList<>();
-    List<Node> members = new ArrayList<>();
+    List<Value> members = new ArrayList<>();
     for (long left = in.readMapStart(); left > 0; left = left > 1 ? left - 1 : in.mapNext()) {
       names.add(take(in.readLong()).text());
       members.add(node(values, depth));
     }
-    return new Node.Struct(names, members);
+    return new Value.Struct(names, members);
   }
 
-  private Node array(Schema items, int depth) throws IOException {
-    List<Node> elements = new ArrayList<>();
+  private Value array(Schema items, int depth) throws IOException {
+    List<Value> elements = new ArrayList<>();
     for (long left = in.readArrayStart(); left > 0; left = left > 1 ? left - 1 : in.arrayNext()) {
       elements.add(node(items, depth));
     }
-    return new Node.Array(elements);
+    return new Value.Array(elements);
   }
 
   private static Value whole(Schema schema, long value) {

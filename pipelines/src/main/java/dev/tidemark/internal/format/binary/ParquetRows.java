@@ -1,12 +1,9 @@
 package dev.tidemark.internal.format.binary;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.record.FieldPaths;
 import dev.tidemark.internal.record.Limits;
-import dev.tidemark.internal.record.Node;
-import dev.tidemark.internal.record.TypedJson;
 import dev.tidemark.internal.record.Unreadable;
 import dev.tidemark.internal.record.Value;
 import java.util.ArrayList;
@@ -29,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Assembles one Parquet row at a time, with lists as arrays and maps as structs. */
 final class ParquetRows extends RecordMaterializer<ParquetRows> {
-  private static final Node.Array NO_ELEMENTS = new Node.Array(List.of());
+  private static final Value.Array NO_ELEMENTS = new Value.Array(List.of());
 
   private final Field root;
   private final Branch converter;
@@ -38,7 +35,7 @@ final class ParquetRows extends RecordMaterializer<ParquetRows> {
   /** No more than the length of the current row's JSON. Past the limit, values are dropped. */
   private int size;
 
-  private Node row = NO_ELEMENTS;
+  private Value row = NO_ELEMENTS;
   private @Nullable Unreadable problem;
 
   /**
@@ -77,11 +74,11 @@ final class ParquetRows extends RecordMaterializer<ParquetRows> {
   }
 
   /** Throws {@link Unreadable}. */
-  Node.Struct row() {
+  Value.Struct row() {
     if (problem != null) {
       throw problem;
     }
-    return TypedValues.withinLimit((Node.Struct) row, size);
+    return TypedValues.withinLimit((Value.Struct) row, size);
   }
 
   private final class Field {
@@ -152,13 +149,13 @@ final class ParquetRows extends RecordMaterializer<ParquetRows> {
 
   /** Takes each value of a field, with about how long its text is. */
   private interface Parent {
-    void add(Node node, int bytes);
+    void add(Value node, int bytes);
   }
 
   private final class Branch extends GroupConverter {
     private final Parent parent;
     private final List<String> names;
-    private final Node[] absent;
+    private final Value[] absent;
     private final Converter[] converters;
     private final boolean isRoot;
     private final boolean isMap;
@@ -166,7 +163,7 @@ final class ParquetRows extends RecordMaterializer<ParquetRows> {
     /** Whether it stands for its only member, as a list does for its elements. */
     private final boolean isWrapper;
 
-    private Node[] members = {};
+    private Value[] members = {};
 
     Branch(Field field, @Nullable Field outer, Parent parent) {
       this.parent = parent;
@@ -175,7 +172,7 @@ final class ParquetRows extends RecordMaterializer<ParquetRows> {
       absent =
           children.stream()
               .map(child -> child.repeats() ? NO_ELEMENTS : Value.Literal.NULL)
-              .toArray(Node[]::new);
+              .toArray(Value[]::new);
       isRoot = outer == null;
       isMap =
           !isRoot
@@ -204,17 +201,17 @@ final class ParquetRows extends RecordMaterializer<ParquetRows> {
           });
     }
 
-    private void add(int index, Node node, int bytes) {
+    private void add(int index, Value node, int bytes) {
       if (size + 1L + bytes > Limits.RECORD_BYTES) {
         problem = problem == null ? new Unreadable(Limits.RECORD_TOO_LONG) : problem;
         return;
       }
       size += 1 + bytes;
-      if (absent[index] instanceof Value) {
+      if (absent[index] == Value.Literal.NULL) {
         members[index] = node;
       } else {
-        Node.Array all = (Node.Array) members[index];
-        all = all.elements().isEmpty() ? new Node.Array(new ArrayList<>()) : all;
+        Value.Array all = (Value.Array) members[index];
+        all = all.elements().isEmpty() ? new Value.Array(new ArrayList<>()) : all;
         all.elements().add(node);
         members[index] = all;
       }
@@ -237,22 +234,19 @@ final class ParquetRows extends RecordMaterializer<ParquetRows> {
     @Override
     public void end() {
       parent.add(
-          isMap ? map() : isWrapper ? members[0] : new Node.Struct(names, Arrays.asList(members)),
+          isMap ? map() : isWrapper ? members[0] : new Value.Struct(names, Arrays.asList(members)),
           0);
     }
 
-    private Node map() {
+    private Value map() {
       List<String> keys = new ArrayList<>();
-      List<Node> values = new ArrayList<>();
-      for (Node entry : ((Node.Array) members[0]).elements()) {
-        List<Node> pair = ((Node.Struct) entry).members();
-        keys.add(
-            pair.get(0) instanceof Value key && key != Value.Literal.NULL
-                ? key.text()
-                : new String(TypedJson.of(pair.get(0)), UTF_8));
+      List<Value> values = new ArrayList<>();
+      for (Value entry : ((Value.Array) members[0]).elements()) {
+        List<Value> pair = ((Value.Struct) entry).members();
+        keys.add(pair.get(0) == Value.Literal.NULL ? "null" : pair.get(0).text());
         values.add(pair.get(1));
       }
-      return new Node.Struct(keys, values);
+      return new Value.Struct(keys, values);
     }
   }
 

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.format.Frame;
 import dev.tidemark.internal.format.compression.ReadFailure;
-import dev.tidemark.internal.record.Node;
 import dev.tidemark.internal.record.Unreadable;
+import dev.tidemark.internal.record.Value;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.util.ArrayDeque;
@@ -71,7 +71,7 @@ final class RowGroupFramer extends BatchFramer {
   Frame nextRecord(long position) {
     ParquetRows read = requireNonNull(chosen).moveTo(position);
     try {
-      Node.Struct row = read.row();
+      Value.Struct row = read.row();
       return Frame.of(
           wanted == null ? () -> row : new PartOfRow(row, position), read.size(), position);
     } catch (Unreadable e) {
@@ -90,21 +90,21 @@ final class RowGroupFramer extends BatchFramer {
   }
 
   private final class PartOfRow implements Frame.Typed {
-    private final Node.Struct fields;
+    private final Value.Struct fields;
     private final long position;
 
-    PartOfRow(Node.Struct fields, long position) {
+    PartOfRow(Value.Struct fields, long position) {
       this.fields = fields;
       this.position = position;
     }
 
     @Override
-    public Node.Struct fields() {
+    public Value.Struct fields() {
       return fields;
     }
 
     @Override
-    public Node.Struct whole() {
+    public Value.Struct whole() {
       try {
         all = all == null ? new Columns(requireNonNull(footer), null) : all;
         return all.moveTo(position).row();

@@ -1,7 +1,6 @@
 package dev.tidemark.internal.format.binary;
 
 import dev.tidemark.internal.record.Limits;
-import dev.tidemark.internal.record.Node;
 import dev.tidemark.internal.record.Unreadable;
 import dev.tidemark.internal.record.Value;
 import java.math.BigDecimal;
@@ -25,7 +24,7 @@ final class TypedValues {
   /**
    * Throws {@link Unreadable} for a record whose JSON is too long, given no more than its length.
    */
-  static Node.Struct withinLimit(Node.Struct record, int leastLength) {
+  static Value.Struct withinLimit(Value.Struct record, int leastLength) {
     if (leastLength > SURELY_SHORT && record.json().length > Limits.RECORD_BYTES) {
       throw new Unreadable(Limits.RECORD_TOO_LONG);
     }

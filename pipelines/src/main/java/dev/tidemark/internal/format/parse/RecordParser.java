@@ -1,6 +1,5 @@
 package dev.tidemark.internal.format.parse;
 
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.codec.ByteReader;
@@ -10,11 +9,11 @@ import dev.tidemark.internal.format.Dialect;
 import dev.tidemark.internal.format.FieldNames;
 import dev.tidemark.internal.format.FieldReader;
 import dev.tidemark.internal.format.Frame;
+import dev.tidemark.internal.format.Hints;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.format.Ties;
 import dev.tidemark.internal.record.FieldPaths;
-import dev.tidemark.internal.record.Node;
 import dev.tidemark.internal.record.RecentTexts;
 import dev.tidemark.internal.record.RecordText;
 import dev.tidemark.internal.record.Unreadable;
@@ -40,7 +39,7 @@ public final class RecordParser implements Parser {
       String name, Set<String> spellings, @Nullable TimeField time, boolean kept, boolean first) {}
 
   /** A record that is filtered out only moves the watermark. */
-  private static final RecordText NO_FIELDS = new Node.Struct(List.of(), List.of());
+  private static final RecordText NO_FIELDS = new Value.Struct(List.of(), List.of());
 
   private final FieldReader fields;
   private final Charset charset;
@@ -48,6 +47,7 @@ public final class RecordParser implements Parser {
   private final @Nullable Years years;
   private ParsedRecord.Shape shape;
   private int yearOfValues;
+  private boolean plainKey;
   private final boolean isUtf8;
   private final Slot[] key;
   private final RecentTexts recentKeys = new RecentTexts();
@@ -129,12 +129,13 @@ public final class RecordParser implements Parser {
     long time = time(kind, now);
     ValueReader values = shape.values().reader();
     String text = null;
-    BigDecimal number = null;
-    if (value != null && selection.numeric()) {
+    BigDecimal number =
+        value != null && selection.numeric() ? values.plainNumber(required(value)) : null;
+    if (value != null && selection.numeric() && number == null) {
       Value.Decimal read = values.decimal(required(value));
       text = read.spelling();
       number = read.number();
-    } else if (value != null) {
+    } else if (value != null && number == null) {
       text = required(value).text();
     }
     Value[] furtherValues = further.length == 0 ? ParsedRecord.NO_FURTHER : further(values);
@@ -147,6 +148,7 @@ public final class RecordParser implements Parser {
     ParsedRecord record =
         new ParsedRecord(
             shape, key(), time, kind.time() == null ? 0 : kind.time().nanos(), arrivalWatermark);
+    record.setPlainKey(plainKey);
     record.setValue(text, number);
     record.setFurther(furtherValues);
     record.setFirstKind(kind.first());
@@ -274,7 +276,12 @@ public final class RecordParser implements Parser {
 
   private String keyPart(Slot slot) {
     Value part = required(slot);
-    return part instanceof Value.Utf8 ? recentKeys.of(part) : wellFormed(part.text());
+    if (part instanceof Value.Utf8 text) {
+      plainKey = key.length == 1 && !Hints.startsNullMarker(text.bytes()[text.from()]);
+      return recentKeys.of(text.bytes(), text.from(), text.to());
+    }
+    plainKey = false;
+    return wellFormed(part.text());
   }
 
   /** JSON can spell half a character. UTF-8 cannot, so such keys would merge on their way. */

@@ -62,8 +62,8 @@ public final class Cells {
     count = 0;
     cellBytes = 0;
     hasLineBreak = false;
-    int at = from;
-    while (true) {
+    int at = delimiter == ' ' || textColumn >= 0 ? from : bareCells(from);
+    while (at <= to) {
       at = skipSpaces(at);
       if (delimiter == ' ' && at == to && count > 0) {
         return this;
@@ -76,11 +76,35 @@ public final class Cells {
           at < to && bytes[at] == quote && quote != Quoting.NO_MARK
               ? quotedCell(at + 1)
               : plainCell(at);
-      if (at >= to) {
-        return this;
-      }
-      at++;
+      at = delimiter == ' ' || textColumn >= 0 ? at + 1 : bareCells(at + 1);
     }
+    return this;
+  }
+
+  /**
+   * Takes cells while they have no quote or space at their ends, and says where the next starts.
+   */
+  private int bareCells(int from) {
+    byte[] bytes = row;
+    int at = from;
+    int found = count;
+    while (at < end && found < Math.min(starts.length, Limits.COLUMNS) && isBare(bytes[at])) {
+      int next = Words.indexOf(bytes, at, end, delimiter);
+      if (next > at && !isBare(bytes[next - 1])) {
+        break;
+      }
+      starts[found] = at;
+      ends[found] = next;
+      quoted[found++] = false;
+      at = next + 1;
+    }
+    cellBytes += at - from - (found - count);
+    count = found;
+    return at;
+  }
+
+  private boolean isBare(byte letter) {
+    return (letter & 0xFF) > ' ' && letter != quote;
   }
 
   private int plainCell(int from) {
@@ -214,14 +238,15 @@ public final class Cells {
     return quoted[index] && (backslashes || text.indexOf(quote) >= 0) ? unescape(text) : text;
   }
 
-  Value value(int index) {
+  /** Any cell without escapes is given as this view. */
+  Value value(int index, Value.Utf8 view) {
     if (index >= count) {
       return Value.EMPTY;
     }
     return quoted[index]
             && (backslashes || Words.indexOf(row, starts[index], ends[index], quote) < ends[index])
         ? new Value.Text(get(index), false)
-        : new Value.Utf8(row, starts[index], ends[index], false);
+        : view.moveTo(row, starts[index], ends[index], false);
   }
 
   /** Whether the row is nothing but its cells and one delimiter between each two. */

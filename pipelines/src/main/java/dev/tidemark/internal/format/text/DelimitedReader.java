@@ -12,6 +12,7 @@ import dev.tidemark.internal.record.Unreadable;
 import dev.tidemark.internal.record.Value;
 import dev.tidemark.internal.record.spelling.TimeReader;
 import dev.tidemark.internal.record.spelling.ZoneNames;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ final class DelimitedReader implements FieldReader {
   private final Cells usualCells;
   private final int required;
   private final DelimitedRows rows;
+  private Value.Utf8[] views = {};
   private Cells cells;
   private DelimitedFormat rowFormat;
   private Frame row = new Frame(new byte[0], 0, null);
@@ -63,6 +65,8 @@ final class DelimitedReader implements FieldReader {
                       ? " (no header was found: use column numbers, --columns or --pattern)"
                       : " (no header was found: use column numbers, --columns or --skip-lines)"));
     }
+    views = Arrays.copyOf(views, Math.max(views.length, index + 1));
+    views[index] = new Value.Utf8(new byte[0], 0, 0, false);
     return index;
   }
 
@@ -160,7 +164,7 @@ final class DelimitedReader implements FieldReader {
 
   @Override
   public Value value(int slot) {
-    return cells.value(slot);
+    return cells.value(slot, views[slot]);
   }
 
   @Override

@@ -85,7 +85,9 @@ final class DelimitedRows {
       int column =
           columnsByName.computeIfAbsent(
               name, unused -> Selection.Field.of("it", name).columnIn(format.columns()));
-      return column < 0 ? RecordText.super.field(name) : its.cells().split(row).value(column);
+      return column < 0
+          ? RecordText.super.field(name)
+          : its.cells().split(row).value(column, new Value.Utf8(row, 0, 0, false));
     }
   }
 }

@@ -10,7 +10,6 @@ import dev.tidemark.internal.format.Framer;
 import dev.tidemark.internal.format.Head;
 import dev.tidemark.internal.format.LineFramer;
 import dev.tidemark.internal.format.NestedReader;
-import dev.tidemark.internal.record.Node;
 import dev.tidemark.internal.record.Unreadable;
 import dev.tidemark.internal.record.Value;
 import java.io.InputStream;
@@ -78,7 +77,7 @@ public record LogfmtFormat() implements Format {
     public boolean read(Frame record) {
       String line = new String(record.bytes(), UTF_8).strip();
       List<String> names = new ArrayList<>();
-      List<Node> values = new ArrayList<>();
+      List<Value> values = new ArrayList<>();
       Matcher pair = PAIR.matcher(line);
       for (int end = 0; end < line.length(); end = pair.end()) {
         if (!pair.find()) {
@@ -93,7 +92,7 @@ public record LogfmtFormat() implements Format {
                 false));
         unfinished = record.endsWithLineBreak() ? null : pair.group(3);
       }
-      Node.Struct pairs = new Node.Struct(names, values);
+      Value.Struct pairs = new Value.Struct(names, values);
       return !names.isEmpty()
           && fields.read(Frame.of(() -> pairs, record.size(), record.position()));
     }

@@ -52,19 +52,27 @@ public final class ValueReader {
     if (value instanceof Value.Decimal read) {
       return read;
     }
-    Conventions.Decimal sign = value.isNumber() ? Conventions.Decimal.POINT : conventions.decimal();
-    if (!doubtsPoints && sign != Conventions.Decimal.COMMA) {
-      Value.Utf8 text = value.utf8();
-      BigDecimal plain = NumberReader.plain(text.bytes(), text.from(), text.to());
-      if (plain != null) {
-        return new Value.Decimal(plain, null, value.isNumber());
-      }
+    BigDecimal plain = plainNumber(value);
+    if (plain != null) {
+      return new Value.Decimal(plain, null, value.isNumber());
     }
+    Conventions.Decimal sign = value.isNumber() ? Conventions.Decimal.POINT : conventions.decimal();
     String text = value.text();
     if (doubtsPoints) {
       NumberReader.requireOneReading(text);
     }
     return new Value.Decimal(NumberReader.read(text, sign), text, value.isNumber());
+  }
+
+  /** The number if it is text that was typed just as it is printed; otherwise null. */
+  public @Nullable BigDecimal plainNumber(Value value) {
+    if (value instanceof Value.Decimal
+        || doubtsPoints
+        || (conventions.decimal() == Conventions.Decimal.COMMA && !value.isNumber())) {
+      return null;
+    }
+    Value.Utf8 text = value.utf8();
+    return NumberReader.plain(text.bytes(), text.from(), text.to());
   }
 
   /** Throws {@link Unreadable}. */
