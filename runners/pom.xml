@@ -116,6 +116,9 @@
         <directory>src/main/resources</directory>
         <filtering>true</filtering>
       </resource>
+      <resource>
+        <directory>src/main/templates</directory>
+      </resource>
     </resources>
     <plugins>
       <plugin>
@@ -174,6 +177,7 @@
                   <mainClass>dev.tidemark.cli.Main</mainClass>
                   <manifestEntries>
                     <Add-Opens>java.base/java.lang java.base/java.util java.base/java.nio java.base/sun.nio.ch</Add-Opens>
+                    <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                   </manifestEntries>
                 </transformer>
               </transformers>

@@ -12,6 +12,7 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -120,7 +121,7 @@ final class FlinkOrders {
       return Tuple4.of(
           order.customer(),
           order.city(),
-          time.toEpochSecond(ZoneOffset.UTC) * 1_000_000 + time.getNano() / 1000,
+          time.toEpochSecond(ZoneOffset.UTC) * 1_000_000 + time.get(ChronoField.MICRO_OF_SECOND),
           timesQuantity ? cents * order.quantity() : cents);
     }
 

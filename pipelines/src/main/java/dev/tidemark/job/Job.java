@@ -26,6 +26,12 @@ public interface Job extends Serializable {
   default void fields(Fields fields) {}
 
   /**
+   * Names the job's tables, and its inputs if it has several. It is called before the options are
+   * read, since it adds to them.
+   */
+  default void inputs(NamedInputs inputs) {}
+
+  /**
    * Builds the pipeline. State is stored under the names of its steps, so give each block a name
    * and keep it.
    *

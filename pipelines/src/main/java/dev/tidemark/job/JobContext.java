@@ -20,6 +20,16 @@ public interface JobContext {
   /** The records of a job with one input, by key, with their event time as their timestamp. */
   PCollection<KV<String, Event>> input();
 
+  /** The records of an input that {@link Job#inputs} has named. */
+  default PCollection<KV<String, Event>> input(String name) {
+    throw new UnsupportedOperationException(getClass().getName() + " has no named inputs");
+  }
+
+  /** A table that {@link Job#inputs} has named. */
+  default Table table(String name) {
+    throw new UnsupportedOperationException(getClass().getName() + " has no tables");
+  }
+
   /** The left input of a {@link TwoInputJob}. */
   PCollection<KV<String, Event>> left();
 

@@ -10,6 +10,7 @@ import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.record.spelling.Conventions;
 import dev.tidemark.internal.source.FileInput;
+import dev.tidemark.internal.source.InputFile;
 import dev.tidemark.internal.source.InputSpec;
 import dev.tidemark.internal.source.SplitReader;
 import dev.tidemark.internal.time.Times;
@@ -49,7 +50,7 @@ public class EventTest {
             Times.NEVER,
             Times.NEVER);
     try (SplitReader reader =
-        new FileInput(List.of(Files.writeString(folder.newFile().toPath(), text)), spec)
+        new FileInput(InputFile.of(Files.writeString(folder.newFile().toPath(), text)), spec)
             .open(0, null)) {
       Event event = new Event(reader.poll().events().get(0));
       return List.of(event, CoderUtils.clone(Event.coder(), event));

@@ -103,6 +103,9 @@ final class GenerateCommand extends Subcommand {
       throw new BadInput(
           "--count and --rate must not be negative, --keys must be at least 1, and --loss between 0 and 1");
     }
+    if (format == OutputFormat.PARQUET) {
+      throw new BadInput("generate writes jsonl or csv");
+    }
     boolean json =
         format == null ? !output.matches("(?i).*\\.csv(\\.gz)?") : format == OutputFormat.JSONL;
     long first =

@@ -1,13 +1,15 @@
 package dev.tidemark.cli;
 
+import dev.tidemark.internal.job.DeclaredFields;
 import dev.tidemark.job.TwoInputJob;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 
@@ -17,9 +19,45 @@ interface InputsOptions {
       "A path, folder or glob, -, kafka://HOST:PORT/TOPIC or socket://HOST:PORT; repeatable.";
 
   /** One side of the job: the option that names its inputs, those inputs, and its field options. */
-  record Side(String option, List<String> addresses, FieldOptions fields) {}
+  record Side(
+      String option, List<String> addresses, FieldOptions fields, @Nullable NamedInput named) {
+    Side(String option, List<String> addresses, FieldOptions fields) {
+      this(option, addresses, fields, null);
+    }
+  }
 
   List<Side> sides(FieldOptions common);
+
+  /** The options that have no annotated field. */
+  default void addTo(CommandSpec command) {}
+
+  /** For a job that has named its inputs. */
+  @Command
+  final class Named implements InputsOptions {
+    private final List<NamedInput> inputs = new ArrayList<>();
+
+    Named(Map<String, DeclaredFields> declared) {
+      declared.forEach((name, fields) -> inputs.add(new NamedInput(name, fields, false)));
+    }
+
+    @Override
+    public void addTo(CommandSpec command) {
+      inputs.forEach(input -> input.addTo(command));
+    }
+
+    @Override
+    public List<Side> sides(FieldOptions common) {
+      return inputs.stream()
+          .map(
+              input ->
+                  new Side(
+                      input.option(),
+                      input.addresses(),
+                      common.with(input.fields().key, input.fields().time, input.fields().where),
+                      input))
+          .toList();
+    }
+  }
 
   /** For a job with one input. */
   final class One implements InputsOptions {
@@ -93,8 +131,9 @@ interface InputsOptions {
       }
     }
 
-    Collection<OptionSpec> aliases() {
-      return ownNames.values();
+    @Override
+    public void addTo(CommandSpec command) {
+      ownNames.values().forEach(command::addOption);
     }
 
     @Override

@@ -9,6 +9,8 @@ import dev.tidemark.internal.inspect.Inspection;
 import dev.tidemark.internal.inspect.ReportPage;
 import dev.tidemark.internal.kafka.KafkaSettings;
 import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.recovery.Locations;
+import dev.tidemark.internal.source.FileInput;
 import dev.tidemark.internal.source.Input;
 import dev.tidemark.internal.source.InputSpec;
 import dev.tidemark.internal.time.Times;
@@ -108,7 +110,11 @@ final class InspectCommand extends Subcommand {
             Times.NEVER,
             new InputSpec.Guards(bound.getMillis(), Times.NEVER, false));
     return Inputs.open(
-        address, spec, KafkaSettings.reading(kafka.properties(), true), terminal.in());
+        address,
+        spec,
+        KafkaSettings.reading(kafka.properties(), true),
+        terminal.in(),
+        (files, its) -> new FileInput(Locations.finder(files).find(), its));
   }
 
   /**

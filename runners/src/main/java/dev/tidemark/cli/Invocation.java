@@ -22,6 +22,7 @@ import picocli.CommandLine.Command;
 record Invocation(CommandLine parser, List<String> words) {
   private static final List<Class<? extends Subcommand>> TOOLS =
       List.of(
+          NewCommand.class,
           RunCommand.class,
           GenerateCommand.class,
           InspectCommand.class,
@@ -106,6 +107,7 @@ record Invocation(CommandLine parser, List<String> words) {
     sections.put(
         CommandLine.Model.UsageMessageSpec.SECTION_KEY_FOOTER,
         help -> String.join("\n", help.commandSpec().usageMessage().footer()) + "\n");
+    sections.put(CommandLine.Model.UsageMessageSpec.SECTION_KEY_OPTION_LIST, HelpSections::options);
     return parser
         .setHelpSectionMap(sections)
         .setExpandAtFiles(false)

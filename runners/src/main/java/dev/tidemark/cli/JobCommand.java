@@ -2,9 +2,13 @@ package dev.tidemark.cli;
 
 import dev.tidemark.internal.console.Failures;
 import dev.tidemark.internal.console.Terminal;
+import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.job.ConfiguredJob;
 import dev.tidemark.internal.job.DeclaredFields;
+import dev.tidemark.internal.job.DeclaredInputs;
+import dev.tidemark.internal.job.FileTable;
+import dev.tidemark.internal.job.RightMayBeTable;
 import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.recovery.RunFile;
 import dev.tidemark.internal.run.JobRun;
@@ -62,6 +66,9 @@ final class JobCommand extends Subcommand {
 
   private final GuardOptions guards = new GuardOptions();
   private final TiesOption ties = new TiesOption();
+  private final FollowOption follow = new FollowOption();
+  private final OutputOptions.Layout layout = new OutputOptions.Layout();
+  private final TableOptions tables;
   private final Job job;
   private final @Nullable UserJob user;
   private final String name;
@@ -95,18 +102,23 @@ final class JobCommand extends Subcommand {
     own = CommandSpec.forAnnotatedObjectLenient(job);
     name =
         own.name().equals(CommandSpec.DEFAULT_COMMAND_NAME) ? nameOf(job.getClass()) : own.name();
-    inputs = job instanceof TwoInputJob two ? new InputsOptions.Two(two) : new InputsOptions.One();
+    DeclaredInputs named = DeclaredInputs.of(job);
+    inputs =
+        job instanceof TwoInputJob two
+            ? new InputsOptions.Two(two)
+            : named.streams().isEmpty()
+                ? new InputsOptions.One()
+                : new InputsOptions.Named(named.streams());
     spec.name(name).addMixin("job", own);
     if (user != null && own.findOption(VALUE) == null) {
       spec.addOption(value);
     }
-    if (inputs instanceof InputsOptions.Two two) {
-      two.aliases().forEach(spec::addOption);
-    }
+    inputs.addTo(spec);
+    tables = new TableOptions(job, named, spec);
     spec.addMixin("inputs", CommandSpec.forAnnotatedObject(inputs))
         .addMixin("common", CommandSpec.forAnnotatedObject(this));
     // A job that was written before an option existed may have taken its name.
-    for (Object later : List.of(guards, ties)) {
+    for (Object later : List.of(guards, ties, follow, layout)) {
       for (OptionSpec option : CommandSpec.forAnnotatedObject(later).options()) {
         if (spec.findOption(option.longestName()) == null) {
           spec.addOption(option.toBuilder().build());
@@ -130,31 +142,74 @@ final class JobCommand extends Subcommand {
     return user != null && user.isOwnClass(className);
   }
 
-  ConfiguredJob configured() {
+  /** The sides that are read as streams. */
+  private List<InputsOptions.Side> sides() {
+    return inputs
+        .sides(fields)
+        .subList(0, tables.replacesRight() ? 1 : inputs.sides(fields).size());
+  }
+
+  /** Tables are looked for in the given folder before the working one. */
+  ConfiguredJob configured(Path base) {
     engine.check();
     List<DeclaredFields> declared = DeclaredFields.of(job);
-    List<Selection> selections = new ArrayList<>();
-    boolean joinWithoutKey =
-        user == null
-            && job instanceof TwoInputJob
-            && inputs.sides(fields).stream().allMatch(side -> side.fields().key == null);
-    for (InputsOptions.Side side : inputs.sides(fields)) {
-      DeclaredFields wanted = declared.get(selections.size());
-      Selection defaults = wanted.defaults(value.getValue());
-      selections.add(
-          ties.applyTo(
-              wanted.needsKey() && !joinWithoutKey
-                  ? side.fields().selectKeyed(defaults, time.byClock())
-                  : side.fields().select(defaults, time.byClock())));
+    List<ConfiguredJob.Side> sides = new ArrayList<>();
+    for (InputsOptions.Side side : sides()) {
+      NamedInput named = side.named();
+      ReadOptions read = named == null ? format.read() : named.format(format);
+      sides.add(
+          new ConfiguredJob.Side(
+              named == null ? null : named.name,
+              ties.applyTo(
+                  select(
+                      side,
+                      named == null ? declared.get(sides.size()) : named.declared,
+                      time.byClock())),
+              job instanceof TwoInputJob
+                  ? read.with(read.conventions(), sides.isEmpty() ? "left" : "right")
+                  : read));
+    }
+    Job chosen = job;
+    Map<String, FileTable> read = tables.read(fields, format, base);
+    if (job instanceof RightMayBeTable join && tables.replacesRight()) {
+      InputsOptions.Side right = inputs.sides(fields).get(1);
+      if (!right.addresses().isEmpty()) {
+        throw new BadInput("give --right or --table, not both");
+      }
+      chosen = join.withTable();
+      read.put(
+          RightMayBeTable.TABLE,
+          tables.readRight(select(right, declared.get(1), true), format.read(), base));
     }
     return new ConfiguredJob(
-        job,
-        selections,
+        chosen,
+        sides,
+        read,
         format.read(),
         time.mode == TimeOptions.Mode.PROCESSING,
         format::time,
         guards.errorsAllowed(),
         user == null ? libraries() : user.jars());
+  }
+
+  private Selection select(InputsOptions.Side side, DeclaredFields wanted, boolean withoutTime) {
+    boolean joinWithoutKey =
+        user == null
+            && job instanceof TwoInputJob
+            && inputs.sides(fields).stream().allMatch(each -> each.fields().key == null);
+    String own = side.named() == null ? null : side.named().value();
+    try {
+      Selection defaults =
+          wanted.defaults(
+              own != null || (side.named() != null && !wanted.hasValue()) ? own : value.getValue());
+      return wanted.needsKey() && !joinWithoutKey
+          ? side.fields().selectKeyed(defaults, withoutTime)
+          : side.fields().select(defaults, withoutTime);
+    } catch (BadInput e) {
+      throw side.named() == null
+          ? e
+          : new BadInput("for " + side.option() + ", " + e.getMessage(), e);
+    }
   }
 
   private List<Path> libraries() {
@@ -168,15 +223,16 @@ final class JobCommand extends Subcommand {
 
   @Override
   int run(Terminal terminal) throws Exception {
-    ConfiguredJob configured = configured();
+    ConfiguredJob configured = configured(Path.of(""));
     List<RunRequest.Side> sides = new ArrayList<>();
-    for (InputsOptions.Side side : inputs.sides(fields)) {
+    for (InputsOptions.Side side : sides()) {
+      ConfiguredJob.Side read = configured.inputs().get(sides.size());
       sides.add(
           new RunRequest.Side(
               side.option(),
               side.addresses(),
-              time.spec(
-                  configured.sides().get(sides.size()), configured.format(), guards.maxJump)));
+              time.spec(read.selection(), read.format(), guards.maxJump),
+              follow.follow));
     }
     RunRequest request =
         new RunRequest(
@@ -184,7 +240,7 @@ final class JobCommand extends Subcommand {
             configured,
             sides,
             (checkpoints, pinned) -> kafka.settings(name, format, checkpoints, pinned),
-            new OutputTarget(output.address, output.format, kafka.properties()),
+            new OutputTarget(output.choice(layout, format.zone, kafka.properties())),
             engine.engine(user != null),
             engine.recovery(meaning(), this::mayChange),
             time.bound());
@@ -202,6 +258,7 @@ final class JobCommand extends Subcommand {
                     EngineOptions.class,
                     KafkaOptions.class,
                     KafkaConfigOption.class,
+                    OutputOptions.Layout.class,
                     GuardOptions.class)
                 .contains(field.getDeclaringClass()));
   }
@@ -215,6 +272,7 @@ final class JobCommand extends Subcommand {
     for (OptionSpec option : spec.options()) {
       Object given = option.getValue();
       if (!isOperational(option)
+          && !tables.names(option)
           && !option.originalStringValues().isEmpty()
           && given != null
           && !given.equals(option.initialValue())) {

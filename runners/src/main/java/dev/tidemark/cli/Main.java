@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.console.ExitStatus;
 import dev.tidemark.internal.console.Failures;
+import dev.tidemark.internal.console.JavaWarnings;
 import dev.tidemark.internal.console.Scratch;
 import dev.tidemark.internal.console.Terminal;
 import dev.tidemark.internal.run.Signals;
@@ -45,6 +46,7 @@ public final class Main {
     // Flink's client, or a job manager, owns the process and must not be ended from here.
     boolean hosted = Main.class.getClassLoader() instanceof URLClassLoader;
     if (!hosted) {
+      JavaWarnings.silenceUnsafe();
       Scratch.claim();
     }
     int status = run(Terminal.system(), invocation);

@@ -90,7 +90,7 @@ public final class Scripts {
                   + " has no place in a script, which supplies the input, watermarks and engine itself");
         }
       }
-      return command.configured();
+      return command.configured(folder);
     } catch (IOException e) {
       throw new BadInput("cannot load the job: " + e, e);
     } catch (CommandLine.ParameterException e) {

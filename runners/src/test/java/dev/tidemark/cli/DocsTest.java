@@ -7,7 +7,7 @@ import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertTrue;
 
 import dev.tidemark.fixtures.Outcome;
-import dev.tidemark.internal.sink.Durable;
+import dev.tidemark.internal.files.Durable;
 import dev.tidemark.io.Event;
 import dev.tidemark.io.EventSource;
 import dev.tidemark.io.Rejected;

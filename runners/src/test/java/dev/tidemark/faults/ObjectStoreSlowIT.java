@@ -11,6 +11,7 @@ import dev.tidemark.fixtures.Cluster;
 import dev.tidemark.fixtures.Load;
 import dev.tidemark.fixtures.ObjectStore;
 import dev.tidemark.fixtures.Outcome;
+import dev.tidemark.fixtures.OwnJobs;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.MatchResult;
@@ -78,7 +79,38 @@ public class ObjectStoreSlowIT {
       Child.until("all output", () -> BROKER.outputs(OUTPUT).size() >= expected.size());
       Outcome.assertSameLines(job, expected, BROKER.outputs(OUTPUT));
       assertEquals(3, BROKER.assertInOrder(OUTPUT, "window_start"));
+
+      writesAndReadsFoldersInTheStore(cluster, scratch);
     }
+  }
+
+  private static void writesAndReadsFoldersInTheStore(Cluster cluster, Path scratch)
+      throws Exception {
+    String lake = ObjectStore.BUCKET + "/lake";
+    cluster
+        .submit(
+            "window --size 1m "
+                + OwnJobs.CLICKS
+                + " --parallelism 2 --output-format parquet --partition-by hour --output "
+                + lake
+                + " --state-dir "
+                + ObjectStore.BUCKET
+                + "/lake-state")
+        .finish()
+        .succeeded();
+    Path sums = scratch.resolve("sums");
+    cluster
+        .submit(
+            "window --global --key date --time window_start --aggregate sum(count) --input "
+                + lake
+                + "/results/*/*/*.parquet --output "
+                + sums)
+        .finish()
+        .succeeded();
+    assertEquals(
+        List.of(
+            "results {\"key\":\"2024-05-01\",\"window_start\":null,\"window_end\":null,\"revision\":0,\"sum_count\":40}"),
+        Outcome.linesIn(sums));
   }
 
   private static void saysWhyItWaits(Cluster cluster, Child client) {

@@ -7,7 +7,7 @@ import static org.hamcrest.Matchers.startsWith;
 import static org.junit.Assert.assertEquals;
 
 import dev.tidemark.fixtures.OwnJobs;
-import dev.tidemark.internal.sink.Durable;
+import dev.tidemark.internal.files.Durable;
 import dev.tidemark.io.Event;
 import dev.tidemark.job.Fields;
 import dev.tidemark.job.Job;

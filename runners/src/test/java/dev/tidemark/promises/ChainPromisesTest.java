@@ -55,7 +55,7 @@ public class ChainPromisesTest {
     String where = "seed " + seed + " on " + setup + " with " + job.chains();
     Trial trial =
         new Trial(
-            Commands.job("window" + Trial.FIELDS).with(job),
+            Commands.job("window --count 1" + Trial.FIELDS).with(job),
             records,
             setup,
             seed,

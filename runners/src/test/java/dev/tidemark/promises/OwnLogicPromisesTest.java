@@ -35,7 +35,7 @@ import org.junit.rules.TemporaryFolder;
 /** Users' own logic on the runners: it equals its model across a crash, loses nothing, and ends. */
 public class OwnLogicPromisesTest {
   private static final int SEEDS = Integer.getInteger("tidemark.seeds", 1);
-  private static final ConfiguredJob ONE_SIDE = Commands.job("timeout-count" + Trial.FIELDS);
+  private static final ConfiguredJob ONE_SIDE = Commands.job("window --count 1" + Trial.FIELDS);
   @Rule public final TemporaryFolder folder = new TemporaryFolder();
 
   private List<Trial> tryOnFlink(ConfiguredJob job, List<Rec> records) throws Exception {

@@ -8,7 +8,7 @@ import static org.junit.Assert.assertTrue;
 
 import dev.tidemark.fixtures.Child;
 import dev.tidemark.fixtures.Outcome;
-import dev.tidemark.internal.sink.Durable;
+import dev.tidemark.internal.files.Durable;
 import dev.tidemark.options.KeyingOptions.Keying;
 import java.io.File;
 import java.io.IOException;

@@ -7,7 +7,7 @@ import static org.junit.Assert.assertTrue;
 import dev.tidemark.fixtures.Broker;
 import dev.tidemark.fixtures.Child;
 import dev.tidemark.fixtures.Outcome;
-import dev.tidemark.internal.sink.Durable;
+import dev.tidemark.internal.files.Durable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -39,6 +39,7 @@ public abstract class JobSavepoints {
       "hourly-tips --value v --size 30s --slide 3s --allowed-lateness 5s";
   private static final String CHAIN =
       "run " + Outcome.ROOT.resolve("testdata/Chained.java") + " --on-error reject --max-jump 5s";
+  private static final String DECLARED = "run " + Outcome.ROOT.resolve("testdata/Declared.java");
   private static final String SMALL_AGGREGATES =
       " --value v --aggregate count,sum,min,max,mean,first(k),last(v)";
   private static final String GROWING_AGGREGATES =
@@ -53,7 +54,8 @@ public abstract class JobSavepoints {
           "4/own-function-on-rows",
           "4/growing-aggregates",
           "4/per-key-aggregates",
-          "5/chain");
+          "5/chain",
+          "6/declared-on-rows");
 
   @Rule public final TemporaryFolder folder = new TemporaryFolder();
 
@@ -116,7 +118,13 @@ public abstract class JobSavepoints {
       {"4/per-key-asof-join", "asof-join --ttl 9s"},
       {"5/chain", CHAIN},
       {"5/per-key-chain", CHAIN},
-      {"5/outer-join", "join --timeout 5s --outer full"}
+      {"5/outer-join", "join --timeout 5s --outer full"},
+      {
+        "6/own-function-on-rows",
+        "run " + Outcome.ROOT.resolve("testdata/Digests.java") + " --columns k,t,v"
+      },
+      {"6/declared-on-rows", DECLARED + " --columns k,t,v"},
+      {"6/per-key-declared", DECLARED + " --ties v"}
     };
   }
 

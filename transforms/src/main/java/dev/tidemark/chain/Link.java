@@ -1,6 +1,7 @@
 package dev.tidemark.chain;
 
 import dev.tidemark.internal.graph.MapCarrying;
+import dev.tidemark.internal.graph.ResultCoders;
 import dev.tidemark.internal.host.Notes;
 import dev.tidemark.time.FailedCall;
 import java.util.function.BiFunction;

@@ -48,6 +48,11 @@ public interface Format extends Serializable {
     return true;
   }
 
+  /** Whether an input is refused if none of its records has a chosen field. */
+  default boolean mustHaveFields() {
+    return true;
+  }
+
   /** Whether a record far into a file may yet be a reason to refuse it. */
   default boolean needsWholeScan() {
     return false;

@@ -3,12 +3,12 @@ package dev.tidemark.internal.format;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.format.compression.Decoded;
 import dev.tidemark.internal.record.spelling.Epochs;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -29,7 +29,7 @@ public final class Head {
   public final boolean isComplete;
 
   /** The file that holds the input as it is, if there is one. */
-  public final @Nullable Path file;
+  public final @Nullable Location file;
 
   /** The guesses that a user should hear of. */
   public final List<String> notes = new ArrayList<>();
@@ -45,7 +45,7 @@ public final class Head {
       ReadOptions options,
       Selection selection,
       boolean isComplete,
-      @Nullable Path file)
+      @Nullable Location file)
       throws IOException {
     this.bytes = bytes;
     this.options = options;
@@ -72,6 +72,15 @@ public final class Head {
 
   public byte[] bytes() {
     return bytes;
+  }
+
+  /** The first whole lines, in UTF-8, whatever the options say to skip. */
+  public List<String> firstLines() {
+    String all = new String(bytes, UTF_8);
+    return all.substring(0, bytes.length < BYTES ? all.length() : all.lastIndexOf('\n') + 1)
+        .lines()
+        .limit(10 * MOST_LINES)
+        .toList();
   }
 
   /** What follows the skipped lines, one character to a byte. */

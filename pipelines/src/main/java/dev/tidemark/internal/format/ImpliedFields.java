@@ -1,15 +1,16 @@
 package dev.tidemark.internal.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.FieldPaths;
 import dev.tidemark.internal.record.Json;
 import dev.tidemark.internal.record.RecordText;
 import dev.tidemark.internal.record.Value;
 import java.net.URLDecoder;
-import java.nio.file.Path;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,10 +33,14 @@ public final class ImpliedFields extends FieldReader.Forwarding {
   }
 
   /** The fields of folders such as {@code shop=north}, if the job reads any of them. */
-  public static Map<String, String> ofFolders(Path file, Selection selection) {
+  public static Map<String, String> ofFolders(Location file, Selection selection) {
     Map<String, String> found = new LinkedHashMap<>();
-    for (Path folder : requireNonNull(file.toAbsolutePath().normalize().getParent())) {
-      String[] parts = folder.toString().split("=", 2);
+    Deque<String> folders = new ArrayDeque<>();
+    for (Location folder = file.parent(); folder != null; folder = folder.parent()) {
+      folders.push(folder.name());
+    }
+    for (String folder : folders) {
+      String[] parts = folder.split("=", 2);
       if (parts.length == 2 && !parts[0].isEmpty()) {
         found.put(unescape(parts[0]), parts[1].equals(HIVE_NULL) ? "" : unescape(parts[1]));
       }

@@ -24,7 +24,7 @@ final class NullMarkers extends FieldReader.Forwarding {
   @Override
   public @Nullable Value value(int slot) {
     Value value = fields.value(slot);
-    return value != null && markers.contains(value.text()) ? Value.EMPTY : value;
+    return value != null && markers.contains(value.text()) ? Value.Text.EMPTY : value;
   }
 
   @Override

@@ -119,6 +119,16 @@ public final class ParsedRecord {
     return this;
   }
 
+  /** The same fields at another time. */
+  public ParsedRecord at(long newTime) {
+    ParsedRecord moved = new ParsedRecord(shape, key, newTime, 0, arrivalWatermark);
+    moved.setValue(text, number);
+    moved.further = further;
+    moved.whole = whole;
+    moved.firstKind = firstKind;
+    return moved;
+  }
+
   public static Coder<ParsedRecord> coder() {
     return ParsedRecordCoder.INSTANCE;
   }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param pattern a regular expression whose named groups are the fields of a line
  * @param records the path of the array that holds the records in a JSON document
  * @param member a glob for the files to read in an archive
+ * @param side the side of a job whose late records are read, if it has two
  */
 public record ReadOptions(
     @Nullable String encoding,
@@ -27,7 +28,8 @@ public record ReadOptions(
     List<String> nulls,
     @Nullable String pattern,
     @Nullable String records,
-    @Nullable String member)
+    @Nullable String member,
+    @Nullable String side)
     implements Serializable {
   public static final ReadOptions DETECT =
       new ReadOptions(null, null, null, 0, List.of(), Conventions.DETECT);
@@ -54,7 +56,40 @@ public record ReadOptions(
         null);
   }
 
+  public ReadOptions(
+      @Nullable String encoding,
+      @Nullable Character delimiter,
+      @Nullable Boolean header,
+      int skipLines,
+      List<String> columns,
+      Conventions conventions,
+      Quoting quoting,
+      @Nullable String comment,
+      List<String> nulls,
+      @Nullable String pattern,
+      @Nullable String records,
+      @Nullable String member) {
+    this(
+        encoding,
+        delimiter,
+        header,
+        skipLines,
+        columns,
+        conventions,
+        quoting,
+        comment,
+        nulls,
+        pattern,
+        records,
+        member,
+        null);
+  }
+
   public ReadOptions with(Conventions newConventions) {
+    return with(newConventions, side);
+  }
+
+  public ReadOptions with(Conventions newConventions, @Nullable String newSide) {
     return new ReadOptions(
         encoding,
         delimiter,
@@ -67,7 +102,25 @@ public record ReadOptions(
         nulls,
         pattern,
         records,
-        member);
+        member,
+        newSide);
+  }
+
+  /** For a row that stands alone, with no header and no lines above it. */
+  public ReadOptions forOneRow() {
+    return new ReadOptions(
+        null,
+        delimiter,
+        header == null ? null : Boolean.FALSE,
+        0,
+        columns,
+        conventions,
+        quoting,
+        null,
+        nulls,
+        pattern,
+        null,
+        null);
   }
 
   public boolean wantsColumns(Selection selection) {

@@ -72,6 +72,7 @@ public final class RecordTemplate<E> implements TemplateCoder.Template<E> {
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality") // The records of one reader have the very same shape.
   public boolean fits(E value) {
     ParsedRecord record = wrapper.unwrap(value);
     return (record.shape == shape

@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.net.Socket;
+import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -27,6 +28,31 @@ public final class Inputs {
   /** Throws {@link BadInput} if the input is missing or lacks a selected field. */
   public static Input open(
       String address, InputSpec spec, KafkaSettings kafka, InputStream standardInput) {
+    return open(address, spec, kafka, standardInput, Inputs::localFiles);
+  }
+
+  private static Input localFiles(String address, InputSpec spec) {
+    if (address.matches("\\w\\w+://.*")) {
+      throw unknown(address);
+    }
+    return new FileInput(FileFinder.find(address), spec);
+  }
+
+  /** Only the scheme is repeated, since the rest may hold a password. */
+  public static BadInput unknown(String address) {
+    return new BadInput(
+        "cannot read "
+            + address.replaceFirst("(?s)//.*", "//...")
+            + ": an input is a path, folder or glob, -, kafka://HOST:PORT/TOPIC, socket://HOST:PORT or the URI of a Flink file system that is installed");
+  }
+
+  /** The same, where a function opens every address that is no stream's. */
+  public static Input open(
+      String address,
+      InputSpec spec,
+      KafkaSettings kafka,
+      InputStream standardInput,
+      BiFunction<String, InputSpec, Input> files) {
     if (Topic.isAddress(address)) {
       return new KafkaInput(Topic.parse(address, kafka.properties()), spec, kafka);
     }
@@ -48,13 +74,7 @@ public final class Inputs {
               + e.getMessage(),
           e);
     }
-    if (address.matches("\\w\\w+://.*")) {
-      throw new BadInput(
-          "cannot read "
-              + address
-              + ": an input is a path, folder or glob, -, kafka://HOST:PORT/TOPIC or socket://HOST:PORT");
-    }
-    return new FileInput(FileFinder.find(address), spec);
+    return files.apply(address, spec);
   }
 
   /** Whether the input can be read only once, and only in this process. */

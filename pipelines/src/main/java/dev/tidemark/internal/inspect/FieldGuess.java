@@ -28,6 +28,11 @@ public record FieldGuess(List<Json.Member> fields) {
       Pattern.compile("\\d\\d?:\\d\\d[\\d:.,]*( ?[AaPp][Mm])?");
   private static final Pattern TIME_IN_NAME = Pattern.compile("(?i).*(time|date|_at$|_ts$).*");
 
+  /** Seconds, or their parts, between 2001 and 2033. */
+  private static final Pattern RECENT_EPOCH = Pattern.compile("1\\d{9}(\\d{3}){0,3}(\\.\\d+)?");
+
+  private static final Pattern ID_NAME = Pattern.compile("(?i).*(id|key|number|phone)");
+
   public static FieldGuess of(Input input) throws IOException {
     for (int part = 0; part < input.parts(); part++) {
       try (SplitReader splitReader = input.open(part, null)) {
@@ -77,7 +82,13 @@ public record FieldGuess(List<Json.Member> fields) {
                         .isEmpty())
         .or(() -> first(field -> TIME_NAME.matcher(field.name()).matches()))
         .or(() -> first(field -> field.isString() && DATE.matcher(field.text()).matches()))
+        .or(() -> first(field -> TIME_IN_NAME.matcher(field.name()).matches() && isEpoch(field)))
+        .or(() -> first(field -> !ID_NAME.matcher(field.name()).matches() && isEpoch(field)))
         .or(() -> first(field -> TIME_IN_NAME.matcher(field.name()).matches()));
+  }
+
+  private static boolean isEpoch(Json.Member field) {
+    return RECENT_EPOCH.matcher(field.text()).matches();
   }
 
   public Optional<String> key() {

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One pass over an input, in bounded memory and with the readers that jobs use, to see how
@@ -26,6 +27,7 @@ public final class Inspection {
   record Point(long index, long time, long watermark, int partition) {}
 
   private static final int MOST_HINTS = 5;
+  private static final int LONGEST_SAMPLE = 400;
 
   final Sample<Point> all = new Sample<>();
   final Sample<Point> lateOnes = new Sample<>();
@@ -41,6 +43,7 @@ public final class Inspection {
   private long filtered;
   private long rejected;
   private int partitions;
+  private @Nullable String sample;
 
   /**
    * The inputs must be replayed with no disorder allowed, so that a watermark is the newest time so
@@ -68,6 +71,7 @@ public final class Inspection {
     rejected += batch.rejected().size();
     batch.rejected().stream().limit(3L - examples.size()).forEach(examples::add);
     for (ParsedRecord event : batch.events()) {
+      sample = sample == null ? event.json() : sample;
       long time = event.time();
       long newest = event.arrivalWatermark();
       Point point = new Point(events++, time, Math.max(Times.START, newest - bound), partitions);
@@ -115,9 +119,15 @@ public final class Inspection {
                 Map.entry(
                     "rejected",
                     row.source() + " " + row.unit() + " " + row.position() + ": " + row.reason())));
-    if (events == 0) {
+    if (sample == null) {
       return lines;
     }
+    lines.add(
+        Map.entry(
+            "first record",
+            sample.length() > LONGEST_SAMPLE
+                ? sample.substring(0, LONGEST_SAMPLE) + "..."
+                : sample));
     lines.add(
         Map.entry(
             "time span",

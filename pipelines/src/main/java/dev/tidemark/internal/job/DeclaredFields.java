@@ -1,6 +1,5 @@
 package dev.tidemark.internal.job;
 
-
 import dev.tidemark.internal.format.Selection;
 import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.job.Fields;
@@ -119,6 +118,10 @@ public final class DeclaredFields implements Fields {
                     field("--time", List.of(endTimeNames)),
                     keepEnds)));
     return this;
+  }
+
+  public boolean hasValue() {
+    return value != null;
   }
 
   public boolean needsKey() {

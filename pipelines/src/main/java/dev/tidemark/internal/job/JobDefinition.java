@@ -10,6 +10,7 @@ import dev.tidemark.internal.source.Batch;
 import dev.tidemark.internal.source.InputRecords;
 import dev.tidemark.io.Event;
 import dev.tidemark.job.JobContext;
+import dev.tidemark.job.Table;
 import dev.tidemark.time.BlockResult;
 import dev.tidemark.time.Sides;
 import java.time.ZoneId;
@@ -61,6 +62,26 @@ final class JobDefinition implements JobContext {
   }
 
   @Override
+  public PCollection<KV<String, Event>> input(String name) {
+    for (int side = 0; side < inputs.size(); side++) {
+      if (name.equals(job.inputs().get(side).name())) {
+        return whole(inputs.get(side));
+      }
+    }
+    throw new IllegalArgumentException("the job has no input '" + name + "'; name it in inputs()");
+  }
+
+  @Override
+  public Table table(String name) {
+    Table table = job.tables().get(name);
+    if (table == null) {
+      throw new IllegalArgumentException(
+          "the job has no table '" + name + "'; name it in inputs()");
+    }
+    return table;
+  }
+
+  @Override
   public PCollection<KV<String, Event>> left() {
     return whole(oneOfTwo(0));
   }
@@ -91,12 +112,19 @@ final class JobDefinition implements JobContext {
 
   private InputRecords only() {
     if (inputs.size() != 1) {
-      throw new IllegalArgumentException("a TwoInputJob reads left(), right() or sides()");
+      throw new IllegalArgumentException(
+          job.hasNamedInputs()
+              ? "this job reads each input by its name"
+              : "a TwoInputJob reads left(), right() or sides()");
     }
     return inputs.get(0);
   }
 
   private InputRecords oneOfTwo(int side) {
+    if (job.hasNamedInputs()) {
+      throw new IllegalArgumentException(
+          "this job reads each input by its name; Sides.of joins two");
+    }
     if (inputs.size() != 2) {
       throw new IllegalArgumentException(
           "this job has one input(); for two, implement TwoInputJob");
@@ -171,7 +199,9 @@ final class JobDefinition implements JobContext {
             block -> block.ownSideOutputs().forEach((name, records) -> keep(name, records, graph)));
     JobOutputs outputs = new JobOutputs();
     Accounting accounting = new Accounting(graph, namedBlocks);
-    inputs.forEach(outputs::input);
+    for (int side = 0; side < inputs.size(); side++) {
+      outputs.input(inputs.get(side), job.inputs().get(side).name());
+    }
     for (JobGraph.Block block : graph.blocks()) {
       if (graph.goesByRunnersWatermark(block) && !job.byClock()) {
         outputs

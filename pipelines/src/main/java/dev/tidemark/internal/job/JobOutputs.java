@@ -7,6 +7,7 @@ import dev.tidemark.internal.sink.Counts;
 import dev.tidemark.internal.sink.OutputName;
 import dev.tidemark.internal.sink.RenderFn;
 import dev.tidemark.internal.sink.Row;
+import dev.tidemark.internal.source.Batch;
 import dev.tidemark.internal.source.InputRecords;
 import dev.tidemark.internal.source.RejectedRecord;
 import dev.tidemark.time.FailedCall;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.ParDo;
@@ -31,6 +33,7 @@ import org.apache.beam.sdk.values.TupleTag;
 import org.apache.beam.sdk.values.TupleTagList;
 import org.apache.beam.sdk.values.WindowingStrategy;
 import org.joda.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** Gathers everything that a job puts out into one stream of chunks. */
 public final class JobOutputs {
@@ -42,6 +45,7 @@ public final class JobOutputs {
 
   private final List<String> timingWarnings = new ArrayList<>();
 
+  private final AtomicBoolean typed = new AtomicBoolean();
   private boolean usesClock;
   private boolean startsWithFunction;
 
@@ -77,11 +81,31 @@ public final class JobOutputs {
     return names;
   }
 
+  /** Makes the chunks carry the types of their fields. */
+  public void keepTypes() {
+    typed.set(true);
+  }
+
   public PCollection<Chunk> chunks() {
     return PCollectionList.of(chunks).apply("Outputs", Flatten.pCollections());
   }
 
-  void input(InputRecords input) {
+  /** A named input has a line of its own in the summary. */
+  void input(InputRecords input, @Nullable String name) {
+    Map<String, Long> perRejected = new HashMap<>(Map.of(Counts.Counter.REJECTED.name(), 1L));
+    if (name != null) {
+      count(
+          input.name() + "/All",
+          input.batches(),
+          Batch::size,
+          Counts.ofInput(name, Counts.Counter.READ));
+      count(
+          input.name() + "/Filtered",
+          input.batches(),
+          Batch::filtered,
+          Counts.ofInput(name, Counts.Counter.FILTERED));
+      perRejected.put(Counts.ofInput(name, Counts.Counter.REJECTED), 1L);
+    }
     InputRecords.Counted<RejectedRecord> counted = input.count(row -> row, RejectedRecord.coder());
     chunks.add(counted.counts());
     write(
@@ -89,7 +113,7 @@ public final class JobOutputs {
         OutputName.REJECTED,
         counted.rejected(),
         ResultRows.of(row -> row),
-        Map.of(Counts.Counter.REJECTED.name(), 1L));
+        perRejected);
   }
 
   /**
@@ -104,7 +128,7 @@ public final class JobOutputs {
     names.add(name);
     chunks.add(
         inGlobalWindow(step, records)
-            .apply(unique(step), ParDo.of(new RenderFn<T>(name, fields, perRecord)))
+            .apply(unique(step), ParDo.of(new RenderFn<T>(name, fields, perRecord, typed)))
             .setCoder(Chunk.coder()));
   }
 

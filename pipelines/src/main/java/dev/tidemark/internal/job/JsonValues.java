@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.io.SerializedString;
 import dev.tidemark.internal.format.ParsedRecord;
 import dev.tidemark.internal.record.RecordText;
+import dev.tidemark.internal.sink.ColumnType;
 import dev.tidemark.internal.sink.Row;
 import dev.tidemark.internal.time.Durations;
 import dev.tidemark.io.Event;
@@ -19,10 +20,13 @@ import java.lang.reflect.Method;
 import java.lang.reflect.RecordComponent;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.temporal.TemporalAccessor;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -48,6 +52,24 @@ final class JsonValues {
   private static final Pattern WORD_START =
       Pattern.compile("(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])");
 
+  /** The types that JSON does not show. */
+  private static final Map<Class<?>, ColumnType> TYPES = new HashMap<>();
+
+  static {
+    List.of(Long.class, Integer.class, Short.class, Byte.class)
+        .forEach(type -> TYPES.put(type, ColumnType.INTEGER));
+    List.of(BigDecimal.class, BigInteger.class)
+        .forEach(type -> TYPES.put(type, ColumnType.DECIMAL));
+    List.of(Double.class, Float.class).forEach(type -> TYPES.put(type, ColumnType.DOUBLE));
+    List.of(
+            Instant.class,
+            org.joda.time.DateTime.class,
+            java.time.Instant.class,
+            OffsetDateTime.class)
+        .forEach(type -> TYPES.put(type, ColumnType.TIMESTAMP));
+    TYPES.put(LocalDate.class, ColumnType.DATE);
+  }
+
   private record Component(SerializedString name, Method accessor) {}
 
   private static final ClassValue<List<Component>> COMPONENTS =
@@ -66,8 +88,7 @@ final class JsonValues {
       };
 
   @SuppressWarnings("unchecked") // A coder wraps records in the type that it encodes.
-  private static final ParsedRecord.Wrapper<Event> EVENTS =
-      (ParsedRecord.Wrapper<Event>) Event.coder();
+  static final ParsedRecord.Wrapper<Event> EVENTS = (ParsedRecord.Wrapper<Event>) Event.coder();
 
   private JsonValues() {}
 
@@ -108,6 +129,7 @@ final class JsonValues {
 
   private static boolean writeSingle(Object value, Row row) throws IOException {
     JsonGenerator json = row.json();
+    noteType(value.getClass(), row);
     if (value instanceof String text) {
       json.writeString(text);
     } else if (value instanceof Instant time) {
@@ -151,6 +173,13 @@ final class JsonValues {
       return false;
     }
     return true;
+  }
+
+  private static void noteType(Class<?> type, Row row) {
+    ColumnType column = row.keepsTypes() ? TYPES.get(type) : null;
+    if (column != null) {
+      row.note(column);
+    }
   }
 
   private static boolean writeComposite(Object value, Row row, boolean describe)
@@ -262,6 +291,8 @@ final class JsonValues {
     } else {
       for (Component component : COMPONENTS.get(value.getClass())) {
         row.json().writeFieldName(component.name());
+        // A null has no type of its own.
+        noteType(component.accessor().getReturnType(), row);
         write(read(component, value), row, describe);
       }
     }

@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.block.Delivery;
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Counts;
 import dev.tidemark.internal.sink.Destination;
 import dev.tidemark.internal.sink.KeyedLines;
-import dev.tidemark.internal.sink.Location;
 import dev.tidemark.internal.sink.OutputName;
 import dev.tidemark.internal.sink.RouteFn;
 import java.io.IOException;

@@ -1,9 +1,9 @@
 package dev.tidemark.internal.kafka;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Destination;
-import dev.tidemark.internal.sink.Location;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Set;

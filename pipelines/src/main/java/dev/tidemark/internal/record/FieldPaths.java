@@ -35,7 +35,7 @@ public final class FieldPaths {
     private final Map<String, Step> next = new HashMap<>();
     private final Map<String, Step> asSpelt = new HashMap<>();
     private boolean isField;
-    private Value value = Value.EMPTY;
+    private Value value = Value.Text.EMPTY;
     private long valueIn;
     private List<Value> elements = List.of();
     private long elementsIn;

@@ -47,7 +47,11 @@ public final class Json {
   private Json() {}
 
   /** One member of an object; {@code text} is a string's content, or any other value as JSON. */
-  public record Member(String name, String text, boolean isString) {}
+  public record Member(String name, String text, boolean isString) {
+    public boolean isNull() {
+      return !isString && text.equals("null");
+    }
+  }
 
   /** The members of an object that this program wrote. */
   public static List<Member> members(String object) {

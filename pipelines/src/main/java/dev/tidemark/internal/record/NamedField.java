@@ -54,7 +54,7 @@ final class NamedField {
     }
     Json.Member member = members.get(column);
     return !member.isString() && member.text().equals("null")
-        ? Value.EMPTY
+        ? Value.Text.EMPTY
         : new Value.Text(member.text(), false);
   }
 }

@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A field of a record, or a whole one, with the type that its format gives it. */
 public sealed interface Value {
-  Value EMPTY = new Text("", false);
 
   /** As it was typed, or as JSON would spell it. */
   String text();
@@ -93,6 +92,8 @@ public sealed interface Value {
 
   /** Text that has been decoded. */
   record Text(String text, boolean isNumber) implements Value {
+    public static final Value EMPTY = new Text("", false);
+
     @Override
     public boolean isEmpty() {
       return text.isEmpty();

@@ -27,6 +27,7 @@ public final class Chunk {
   private final Counts counts;
 
   private final long[] times;
+  private final Columns columns;
 
   Chunk(OutputName outputName, byte[] lines, Counts counts) {
     this(outputName, lines, counts, new long[0]);
@@ -34,6 +35,11 @@ public final class Chunk {
 
   /** Takes the event time of each line, or none if their order does not matter. */
   public Chunk(OutputName outputName, byte[] lines, Counts counts, long[] times) {
+    this(outputName, lines, counts, times, Columns.UNKNOWN);
+  }
+
+  public Chunk(OutputName outputName, byte[] lines, Counts counts, long[] times, Columns columns) {
+    this.columns = columns;
     this.times = times;
     this.outputName = outputName;
     this.lines = lines;
@@ -69,6 +75,14 @@ public final class Chunk {
     return Arrays.stream(times).max().orElse(Times.START);
   }
 
+  public Columns columns() {
+    return columns;
+  }
+
+  public Chunk withoutCounts() {
+    return new Chunk(outputName, lines, new Counts(), times, columns);
+  }
+
   public Counts counts() {
     return counts;
   }
@@ -78,7 +92,12 @@ public final class Chunk {
 
     @Override
     public void encode(Chunk chunk, OutputStream out) throws IOException {
-      ByteWriter header = new ByteWriter().text(chunk.outputName.stored());
+      ByteWriter header = new ByteWriter();
+      // No output has an empty name.
+      if (!chunk.columns.equals(Columns.UNKNOWN)) {
+        chunk.columns.write(header.text(""));
+      }
+      header.text(chunk.outputName.stored());
       chunk.counts.write(header);
       // The first release's headers end here. Times that are close differ only in their low bits.
       long before = 0;
@@ -93,7 +112,9 @@ public final class Chunk {
     @Override
     public Chunk decode(InputStream in) throws IOException {
       ByteReader header = new ByteReader(ByteArrayCoder.of().decode(in));
-      OutputName outputName = OutputName.of(header.text());
+      String first = header.text();
+      Columns columns = first.isEmpty() ? Columns.read(header) : Columns.UNKNOWN;
+      OutputName outputName = OutputName.of(first.isEmpty() ? header.text() : first);
       Counts counts = Counts.read(header);
       LongStream.Builder times = LongStream.builder();
       long time = 0;
@@ -101,7 +122,8 @@ public final class Chunk {
         time ^= header.count();
         times.add(time);
       }
-      return new Chunk(outputName, ByteArrayCoder.of().decode(in), counts, times.build().toArray());
+      return new Chunk(
+          outputName, ByteArrayCoder.of().decode(in), counts, times.build().toArray(), columns);
     }
   }
 }

@@ -41,6 +41,7 @@ public final class Counts {
   private static final OutputName JUMPS = OutputName.of("record-far-ahead");
   private static final String OUTPUT = "output:";
   private static final String STEP = "step:";
+  private static final String INPUT = "input:";
   private static final String UNSEEN = "unseen:";
   private static final String NULL_KEY = "null key:";
   private static final String UNMATCHED_KEY = "unmatched-key-";
@@ -59,6 +60,11 @@ public final class Counts {
   /** A counter of a block that has a line of its own in the summary. */
   public static String ofStep(String step, Counter counter) {
     return STEP + counter.name() + ":" + step;
+  }
+
+  /** A counter of an input that a job has named. */
+  public static String ofInput(String input, Counter counter) {
+    return INPUT + counter.name() + ":" + input;
   }
 
   /** Counts the records that enter a step which may drop them without telling. */
@@ -171,10 +177,19 @@ public final class Counts {
 
   /** The counts of each block that has its own, where {@code READ} is what went in. */
   public Map<String, Counts> steps() {
+    return byName(STEP);
+  }
+
+  /** The counts of each named input. */
+  public Map<String, Counts> inputs() {
+    return byName(INPUT);
+  }
+
+  private Map<String, Counts> byName(String prefix) {
     Map<String, Counts> steps = new TreeMap<>();
     counts.forEach(
         (name, count) -> {
-          if (name.startsWith(STEP)) {
+          if (name.startsWith(prefix)) {
             String[] parts = name.split(":", 3);
             steps.computeIfAbsent(parts[2], unused -> new Counts()).add(parts[1], count);
           }

@@ -20,10 +20,14 @@ public final class Csv {
 
   /** A job's rows need not all have the same fields, and none may end up under a wrong header. */
   public static List<Table> of(Chunk chunk) {
+    return of(chunk.lines());
+  }
+
+  public static List<Table> of(List<String> lines) {
     List<Table> tables = new ArrayList<>();
     List<String> names = List.of();
     StringBuilder rows = new StringBuilder();
-    for (String line : chunk.lines()) {
+    for (String line : lines) {
       List<Json.Member> members = Json.members(line);
       List<String> next = members.stream().map(Json.Member::name).toList();
       if (!next.equals(names) && !rows.isEmpty()) {

@@ -1,5 +1,6 @@
 package dev.tidemark.internal.sink;
 
+import dev.tidemark.internal.files.Location;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
@@ -17,6 +18,20 @@ public interface Destination extends Serializable {
   /** Shares a chunk's lines out among some writers. The first share keeps the counts. */
   default List<Chunk> split(Chunk chunk, int writers) {
     return List.of(chunk);
+  }
+
+  /** Whether a writer should publish now, or let more gather. The end of a run publishes all. */
+  default boolean isDue(long waitingBytes, long waitedMillis) {
+    return true;
+  }
+
+  /** An outage, which is waited out. The delivery may or may not have gone through. */
+  final class Unavailable extends IOException {
+    private static final long serialVersionUID = 1;
+
+    public Unavailable(String message, Exception cause) {
+      super(message, cause);
+    }
   }
 
   /** A step that writes to disk. */
@@ -39,6 +54,11 @@ public interface Destination extends Serializable {
      */
     default long recover(long noted) throws IOException {
       return noted;
+    }
+
+    /** The end of a delivery that was interrupted and must be made again just as it was, or 0. */
+    default long unfinished() throws IOException {
+      return 0;
     }
 
     /**

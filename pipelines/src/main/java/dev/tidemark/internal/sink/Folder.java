@@ -3,15 +3,15 @@ package dev.tidemark.internal.sink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.block.Delivery;
-import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.files.Durable;
+import dev.tidemark.internal.files.LocalLocation;
+import dev.tidemark.internal.files.Location;
 import java.io.Closeable;
 import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -22,75 +22,49 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
-import org.apache.commons.io.file.PathUtils;
 
 /**
- * An output folder. A part is written out of sight and moved into place whole; the summary comes
- * last.
+ * A local output folder with one writer, and a part for each delivery. A part is written out of
+ * sight and moved into place whole.
  */
-public record Folder(String path, boolean csv) implements Destination {
-  private static final String OWNER = ".tidemark-run";
-  private static final String WORK = ".tidemark-work";
+public record Folder(String path, boolean csv) implements Output, Destination {
   private static final Pattern PART = Pattern.compile("part-(\\d{15})(_\\d+)?\\.\\w+");
   private static final Pattern DRAFT = Pattern.compile("(.+)-(\\d+)(_\\d+)?");
 
-  /** Makes the folder this run's, and refuses one that holds anything else. */
-  public void claim(String run) {
-    Path owner = Path.of(path, OWNER);
-    try {
-      if (Files.exists(owner) && Files.readString(owner).strip().equals(run)) {
-        return;
-      }
-      if (!Durable.list(Path.of(path)).isEmpty()) {
-        throw new BadInput(
-            "the output folder "
-                + path
-                + " is not empty; results are never overwritten or mixed, so choose another or empty it");
-      }
-      Durable.createFolders(Path.of(path));
-      Files.writeString(owner, run + "\n", StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
-      Durable.syncFolder(Path.of(path));
-    } catch (IOException e) {
-      throw new UncheckedIOException("cannot write to the output folder " + path, e);
-    }
+  private FolderClaim claim() {
+    return new FolderClaim(new LocalLocation(path));
   }
 
-  /** Where a run without a state directory keeps its spool. */
-  public String spool() {
-    return Path.of(path, WORK, "spool").toString();
+  @Override
+  public Destination claim(Run run) {
+    claim().claim(run.id());
+    return this;
   }
 
+  @Override
+  public String identity() {
+    return (csv ? "csv" : "jsonl") + " in " + path;
+  }
+
+  @Override
+  public Location spool() {
+    return claim().spool();
+  }
+
+  @Override
   public void finish(byte[] summary, Collection<OutputName> own) throws IOException {
-    for (OutputName outputName :
-        Stream.concat(OutputName.STANDARD.stream(), own.stream()).toList()) {
-      Durable.createFolders(Path.of(path, outputName.label()));
-    }
-    Durable.write(Path.of(path, "summary.json"), summary);
-    discardWork();
+    claim().finish(summary, own);
   }
 
-  /**
-   * Cleans up after a run that cannot be resumed, and frees the folder if that run published
-   * nothing.
-   */
+  @Override
   public void abandon() throws IOException {
-    discardWork();
-    if (Durable.list(Path.of(path)).equals(List.of(Path.of(path, OWNER)))) {
-      Files.delete(Path.of(path, OWNER));
-    }
-  }
-
-  private void discardWork() throws IOException {
-    if (Files.exists(Path.of(path, WORK))) {
-      PathUtils.deleteDirectory(Path.of(path, WORK));
-    }
+    claim().abandon();
   }
 
   @Override
   public Delivery open(int writer, Location notes) {
-    Path drafts = Path.of(path, WORK, "drafts");
+    Path drafts = Path.of(path, FolderClaim.WORK, "drafts");
     return new Delivery() {
       @Override
       public void deliver(Chunks chunks, long position, Step note) throws IOException {

@@ -1,5 +1,7 @@
 package dev.tidemark.internal.sink;
 
+import dev.tidemark.internal.files.LocalLocation;
+import dev.tidemark.internal.files.Location;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
@@ -153,8 +155,11 @@ public record Outbox(
     for (int writer : allWriters()) {
       Ledger ledger = Spool.readCopy(folderOf(writer));
       try (Spool spool = spoolOf(writer)) {
-        spool.recover();
-        spool.publish(ledger, ledger.end);
+        Outage.waitOut(
+            () -> {
+              spool.recover();
+              spool.publish(ledger, ledger.end);
+            });
       }
     }
   }

@@ -64,7 +64,7 @@ final class OutboxFn extends DoFn<KV<Integer, Chunk>, Void> {
     if (first) {
       end.set(Instant.ofEpochMilli(Times.END));
       // A partition may have another writer now, who must not overtake what was restored here.
-      writer.publish(ledger);
+      writer.publishNow(ledger);
     }
     ledger.counts.add(element.getValue().counts());
     if (element.getValue().bytes().length > 0) {
@@ -85,7 +85,7 @@ final class OutboxFn extends DoFn<KV<Integer, Chunk>, Void> {
     }
     Ledger ledger = writer.load(state.read());
     ledger.timerSet = false;
-    writer.publish(ledger);
+    writer.publishIfDue(ledger);
     if (!ledger.files.isEmpty()) {
       keepTicking(ledger, tick);
     }
@@ -99,7 +99,7 @@ final class OutboxFn extends DoFn<KV<Integer, Chunk>, Void> {
     Ledger ledger = writer.load(state.read());
     ledger.inputEnded = true;
     writer.spool.sync();
-    writer.publish(ledger);
+    writer.publishNow(ledger);
     writer.saveCopy(ledger);
     state.write(ledger.toBytes());
   }

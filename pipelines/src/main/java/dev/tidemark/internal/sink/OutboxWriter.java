@@ -1,5 +1,6 @@
 package dev.tidemark.internal.sink;
 
+import dev.tidemark.internal.time.Times;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -20,6 +21,8 @@ final class OutboxWriter implements Closeable {
   private final AtomicLong safe = new AtomicLong();
 
   private final int key;
+  private final Outage outage = new Outage();
+  private long waitingSince = Times.NEVER;
 
   OutboxWriter(Outbox outbox, int key) {
     this.outbox = outbox;
@@ -50,13 +53,32 @@ final class OutboxWriter implements Closeable {
     return ledger;
   }
 
-  void publish(Ledger ledger) throws IOException {
-    long position =
-        switch (outbox.when()) {
-          case ON_CHECKPOINT -> safe.get();
-          case AS_IT_COMES -> ledger.end;
-          case AT_THE_END -> 0;
-        };
+  /** During an outage the job goes on, and its output waits in the spool. */
+  void publishIfDue(Ledger ledger) throws IOException {
+    long waiting = publishable(ledger) - spool.published();
+    long now = System.currentTimeMillis();
+    waitingSince = waiting <= 0 ? Times.NEVER : Math.min(waitingSince, now);
+    if ((waiting <= 0 || outbox.destination().isDue(waiting, now - waitingSince))
+        && outage.attempt(() -> publish(ledger))) {
+      waitingSince = Times.NEVER;
+    }
+  }
+
+  /** For what no later timer would publish. */
+  void publishNow(Ledger ledger) throws IOException {
+    Outage.waitOut(() -> publish(ledger));
+  }
+
+  private long publishable(Ledger ledger) {
+    return switch (outbox.when()) {
+      case ON_CHECKPOINT -> safe.get();
+      case AS_IT_COMES -> ledger.end;
+      case AT_THE_END -> 0;
+    };
+  }
+
+  private void publish(Ledger ledger) throws IOException {
+    long position = publishable(ledger);
     if (position > spool.published()) {
       outbox.requireNewestAttempt();
     }
@@ -103,8 +125,12 @@ final class OutboxWriter implements Closeable {
           && safe.get() > spool.published()
           && !Thread.currentThread().isInterrupted()) {
         outbox.requireNewestAttempt();
-        spool.recover();
-        spool.publish(latest, safe.get());
+        Ledger last = latest;
+        Outage.waitOut(
+            () -> {
+              spool.recover();
+              spool.publish(last, safe.get());
+            });
       }
     }
   }

@@ -54,6 +54,11 @@ public final class OutputName implements Comparable<OutputName>, Serializable {
     return STANDARD.contains(this) ? Counts.Counter.valueOf(stored()) : null;
   }
 
+  /** Other jobs read the results and a job's own outputs in event time, but not the rest. */
+  public boolean hasTimes() {
+    return equals(RESULTS) || !STANDARD.contains(this);
+  }
+
   String stored() {
     return STANDARD.contains(this) ? label.toUpperCase(Locale.ROOT) : label;
   }

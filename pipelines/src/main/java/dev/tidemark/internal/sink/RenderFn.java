@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.runner.CarriedTimes;
 import dev.tidemark.time.Late;
+import dev.tidemark.top.Ranked;
 import java.io.IOException;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.LongStream;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
@@ -19,6 +21,8 @@ public final class RenderFn<T> extends DoFn<T, Chunk> implements CarriedTimes.Si
   private final Row.Fields<? super T> fields;
   private final Map<String, Long> perRecord;
   private final boolean timed;
+  private final AtomicBoolean typed;
+  private boolean isRanking;
   private transient Row row;
   private transient LongStream.Builder times;
   private long count;
@@ -26,18 +30,26 @@ public final class RenderFn<T> extends DoFn<T, Chunk> implements CarriedTimes.Si
 
   /**
    * @param perRecord what each record adds to which counters
+   * @param typed whether the destination wants {@link Columns}; it is set before the job runs
    */
   public RenderFn(
-      OutputName outputName, Row.Fields<? super T> fields, Map<String, Long> perRecord) {
+      OutputName outputName,
+      Row.Fields<? super T> fields,
+      Map<String, Long> perRecord,
+      AtomicBoolean typed) {
+    this.typed = typed;
     this.outputName = outputName;
     this.fields = fields;
-    timed = outputName.equals(OutputName.RESULTS) || !OutputName.STANDARD.contains(outputName);
+    timed = outputName.hasTimes();
     this.perRecord = new TreeMap<>(perRecord);
   }
 
   @Setup
   public void setup() {
     row = new Row();
+    if (typed.get()) {
+      row.keepTypes();
+    }
     times = LongStream.builder();
   }
 
@@ -45,7 +57,8 @@ public final class RenderFn<T> extends DoFn<T, Chunk> implements CarriedTimes.Si
   public void process(ProcessContext context) throws IOException {
     row.add(context.element(), fields);
     count++;
-    // Other jobs read the results and a job's own outputs in event time, but not the side outputs.
+    isRanking = typed.get() && context.element() instanceof Ranked<?, ?>;
+
     if (timed) {
       times.add(CarriedTimes.timeOf(context));
     }
@@ -69,7 +82,13 @@ public final class RenderFn<T> extends DoFn<T, Chunk> implements CarriedTimes.Si
     Counts counts = new Counts();
     perRecord.forEach((counter, each) -> counts.add(counter, each * count));
     counts.noteBehind(furthestBehind);
-    Chunk chunk = new Chunk(outputName, row.take(), counts, times.build().toArray());
+    Chunk chunk =
+        new Chunk(
+            outputName,
+            row.take(),
+            counts,
+            times.build().toArray(),
+            new Columns(row.takeTypes(), isRanking));
     times = LongStream.builder();
     if (!outputName.equals(OutputName.RESULTS)) {
       new String(chunk.bytes(), UTF_8)

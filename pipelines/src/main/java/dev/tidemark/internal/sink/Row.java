@@ -15,6 +15,7 @@ import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Writes the fields of output records as JSON Lines. */
 public final class Row {
@@ -32,6 +33,7 @@ public final class Row {
   private final byte[] time = new byte[32];
   private long lastDay = Long.MIN_VALUE;
   private int dateLength;
+  private @Nullable Map<String, ColumnType> types;
 
   public Row() {
     try {
@@ -70,6 +72,29 @@ public final class Row {
   public Row fixedName(String name) throws IOException {
     json.writeFieldName(fixedNames.computeIfAbsent(name, SerializedString::new));
     return this;
+  }
+
+  /** From now on, keeps the types that are noted. */
+  void keepTypes() {
+    types = new HashMap<>();
+  }
+
+  /** Notes the type of the value that comes next, if that is a field of the row itself. */
+  public void note(ColumnType type) {
+    if (types != null && json.getOutputContext().getParent().inRoot()) {
+      types.merge(json.getOutputContext().getCurrentName(), type, ColumnType::with);
+    }
+  }
+
+  public boolean keepsTypes() {
+    return types != null;
+  }
+
+  /** The types noted since this was last called. */
+  Map<String, ColumnType> takeTypes() {
+    Map<String, ColumnType> taken = types == null ? Map.of() : types;
+    types = types == null ? null : new HashMap<>();
+    return taken;
   }
 
   /** The generator, for values that need no treatment of ours. */

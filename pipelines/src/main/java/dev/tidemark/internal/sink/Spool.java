@@ -1,6 +1,7 @@
 package dev.tidemark.internal.sink;
 
 import dev.tidemark.internal.codec.ByteWriter;
+import dev.tidemark.internal.files.Location;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -26,6 +27,10 @@ final class Spool implements Closeable {
   private Location.@Nullable Appender appending;
   private String appendingTo = "";
   private boolean unsynced;
+
+  /** Whether the last delivery has failed, perhaps after it went through. */
+  private boolean inDoubt;
+
   private long published = -1;
   private byte[] savedCopy = {};
   private long copiedAt = System.nanoTime() - COPY_EVERY;
@@ -38,8 +43,8 @@ final class Spool implements Closeable {
 
   /** Takes over from whoever wrote here before, given the ledger that is now the truth. */
   void adopt(Ledger ledger, boolean fromSavepoint) throws IOException {
-    recover();
-    if (published > ledger.end) {
+    Outage.waitOut(this::recover);
+    if (Math.max(published, delivery().unfinished()) > ledger.end) {
       throw new IllegalStateException(
           "the output already holds results from after this checkpoint or savepoint; name the newest savepoint with --from-savepoint, or go back with a new --state-dir and a new --output");
     }
@@ -63,6 +68,7 @@ final class Spool implements Closeable {
     if (delivered > published()) {
       note(delivered);
     }
+    inDoubt = false;
   }
 
   void append(Ledger ledger, Chunk chunk) throws IOException {
@@ -89,18 +95,29 @@ final class Spool implements Closeable {
 
   /** Publishes whatever lies before this position and has not gone out yet. */
   void publish(Ledger ledger, long position) throws IOException {
-    long from = published();
-    if (position > from) {
+    if (position > published()) {
       // A new file from here on lets the old one be deleted soon.
       sync();
       closeFile();
-      try (Range range = new Range(ledger, from, position)) {
-        delivery().deliver(range, position, () -> note(position));
+      if (inDoubt) {
+        recover();
       }
+      deliver(ledger, delivery().unfinished());
+      deliver(ledger, position);
     }
 
     while (!ledger.files.isEmpty() && ledger.endOfFile(ledger.files.firstKey()) <= published) {
       folder.resolve(ledger.files.pollFirstEntry().getValue()).delete();
+    }
+  }
+
+  private void deliver(Ledger ledger, long position) throws IOException {
+    if (position > published()) {
+      inDoubt = true;
+      try (Range range = new Range(ledger, published(), position)) {
+        delivery().deliver(range, position, () -> note(position));
+      }
+      inDoubt = false;
     }
   }
 

@@ -1,81 +1,133 @@
 package dev.tidemark.internal.source;
 
+import com.google.re2j.PatternSyntaxException;
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.io.Serializable;
 import java.nio.file.FileSystems;
-import java.nio.file.FileVisitOption;
-import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
+import java.util.HashSet;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.regex.PatternSyntaxException;
-import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
 
-/** Turns a path, folder or glob into files, in the order of their names. */
-public final class FileFinder {
+/**
+ * A file, folder or glob, which stands for files in the order of their names.
+ *
+ * @param base the file or folder, or the folder in which the glob starts
+ * @param glob null if there is none
+ */
+public record FileFinder(String address, InputFile base, @Nullable String glob)
+    implements Serializable {
   private static final Pattern WILDCARD = Pattern.compile("[*?\\[{]");
 
-  private FileFinder() {}
+  /** A file, with what the listing said of it. */
+  public record Found(InputFile file, Location.Status status) {}
 
-  public static List<Path> find(String address) {
+  /** For a local address. */
+  public static List<InputFile> find(String address) {
+    return of(address, FileFinder::local).find();
+  }
+
+  public static Location local(String path) {
+    return InputFile.of(Path.of(path)).get(0).place();
+  }
+
+  public static FileFinder of(String address, Function<String, Location> places) {
     try {
-      Path path = Path.of(address);
-      if (Files.isRegularFile(path)) {
-        return List.of(path);
-      }
       Matcher wildcard = WILDCARD.matcher(address);
-      List<Path> files =
-          Files.isDirectory(path)
-              ? under(path, Integer.MAX_VALUE, file -> true)
-              : wildcard.find() ? matching(address, wildcard.start()) : List.of();
-      if (files.isEmpty()) {
-        throw new BadInput(
-            Files.isDirectory(path)
-                ? "the folder " + address + " has no files"
-                : "no such file: " + address);
+      if (!wildcard.find() || places.apply(address).status() != null) {
+        return new FileFinder(address, named(address, places.apply(address)), null);
       }
-      TableFolders.refuseAmong(files);
-      return files;
-    } catch (IOException | UncheckedIOException | InvalidPathException | PatternSyntaxException e) {
+      int folderEnd = address.lastIndexOf('/', wildcard.start()) + 1;
+      String folder = address.substring(0, folderEnd);
+      FileFinder finder =
+          new FileFinder(
+              address, named(folder, places.apply(folder)), address.substring(folderEnd));
+      var unused = finder.matcher();
+      return finder;
+    } catch (IOException | InvalidPathException | PatternSyntaxException e) {
       throw new BadInput("cannot read " + address + ": " + e.getMessage(), e);
     }
   }
 
-  private static List<Path> matching(String glob, int wildcard) throws IOException {
-    int folderEnd = glob.lastIndexOf('/', wildcard) + 1;
-    Path folder = Path.of(glob.substring(0, folderEnd));
-    String below = glob.substring(folderEnd);
-    PathMatcher matcher = FileSystems.getDefault().getPathMatcher("glob:" + below);
+  private static InputFile named(String name, Location place) {
+    return new InputFile(
+        name.contains("://") ? name.replaceFirst("/+$", "") : Path.of(name).toString(), place);
+  }
+
+  /** Throws {@link BadInput} if there is none. */
+  public List<InputFile> find() {
+    try {
+      List<InputFile> files = list().stream().map(Found::file).toList();
+      if (files.isEmpty()) {
+        throw new BadInput(
+            glob == null && base.place().isFolder()
+                ? "the folder " + address + " has no files"
+                : "no such file: " + address);
+      }
+      if (!files.equals(List.of(base))) {
+        TableFolders.refuseAmong(files);
+      }
+      return files;
+    } catch (IOException e) {
+      throw new BadInput("cannot read " + address + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** The files that there are now. */
+  public List<Found> list() throws IOException {
+    Location.Status status = base.place().status();
+    if (status == null || !status.isFolder()) {
+      return status == null || glob != null ? List.of() : List.of(new Found(base, status));
+    }
     int depth =
-        below.contains("**")
+        glob == null || glob.contains("**")
             ? Integer.MAX_VALUE
-            : 1 + (int) below.chars().filter(c -> c == '/').count();
-    return Files.isDirectory(folder) ? under(folder, depth, matcher::matches) : List.of();
+            : 1 + (int) glob.chars().filter(letter -> letter == '/').count();
+    Map<Path, Found> found = new TreeMap<>();
+    addBelow(base, Path.of(""), depth, new HashSet<>(Set.of(status.identity())), found);
+    PathMatcher wanted = matcher();
+    found.keySet().removeIf(relative -> !wanted.matches(relative));
+    return List.copyOf(found.values());
+  }
+
+  private PathMatcher matcher() {
+    return glob == null ? file -> true : FileSystems.getDefault().getPathMatcher("glob:" + glob);
   }
 
   /**
-   * Leaves out names that start with a dot or an underscore, which tools use for files that are not
-   * data.
+   * Leaves out names that start with a dot or an underscore, which tools use for what is no data.
    */
-  private static List<Path> under(Path folder, int depth, Predicate<Path> wanted)
+  private static void addBelow(
+      InputFile folder, Path relative, int depth, Set<String> above, Map<Path, Found> into)
       throws IOException {
-    try (Stream<Path> all = Files.walk(folder, depth, FileVisitOption.FOLLOW_LINKS)) {
-      return all.filter(Files::isRegularFile)
-          .filter(
-              file -> {
-                Path relative = folder.relativize(file);
-                return wanted.test(relative)
-                    && StreamSupport.stream(relative.spliterator(), false)
-                        .noneMatch(name -> name.toString().matches("[._].*"));
-              })
-          .sorted()
-          .toList();
+    for (Location entry : folder.place().list()) {
+      Location.Status status =
+          entry.name().startsWith(".") || entry.name().startsWith("_") ? null : entry.status();
+      InputFile file = child(folder, entry);
+      if (status != null && !status.isFolder()) {
+        into.put(relative.resolve(entry.name()), new Found(file, status));
+      } else if (status != null && depth > 1) {
+        if (!above.add(status.identity())) {
+          throw new IOException(file + " is a link to a folder above it");
+        }
+        addBelow(file, relative.resolve(entry.name()), depth - 1, above, into);
+        above.remove(status.identity());
+      }
     }
+  }
+
+  public static InputFile child(InputFile folder, Location entry) {
+    boolean joined = folder.name().isEmpty() || folder.name().endsWith("/");
+    return new InputFile(folder.name() + (joined ? "" : "/") + entry.name(), entry);
   }
 }

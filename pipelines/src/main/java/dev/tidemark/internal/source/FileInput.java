@@ -9,8 +9,6 @@ import dev.tidemark.internal.format.detect.DetectedFormat;
 import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -43,18 +41,18 @@ public final class FileInput implements Input {
   private final List<List<FilePiece>> parts = new ArrayList<>();
   private final List<String> identities = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
-  private final transient List<Path> files;
+  private final transient List<InputFile> files;
 
-  public FileInput(List<Path> files, InputSpec spec) {
+  public FileInput(List<InputFile> files, InputSpec spec) {
     this(files, spec, PART_BYTES);
   }
 
-  FileInput(List<Path> files, InputSpec spec, long partBytes) {
+  FileInput(List<InputFile> files, InputSpec spec, long partBytes) {
     this.spec = spec;
     this.files = files;
-    Map<Path, MissingField> lacking = new LinkedHashMap<>();
-    for (Path file : files) {
-      try (Archive archive = Archive.open(file, spec.format().member())) {
+    Map<InputFile, MissingField> lacking = new LinkedHashMap<>();
+    for (InputFile file : files) {
+      try (Archive archive = Archive.open(file.place(), spec.format().member())) {
         identities.add(fingerprint(file));
         if (archive == null) {
           addFile(file, partBytes, List.of());
@@ -77,14 +75,14 @@ public final class FileInput implements Input {
         });
   }
 
-  private static BadInput refusal(Path file, Exception e) {
+  private static BadInput refusal(InputFile file, Exception e) {
     return new BadInput(
         e instanceof BadInput ? file + ": " + e.getMessage() : "cannot read " + file + ": " + e, e);
   }
 
   /** Beside a file that has every field, one may be an empty page, or older than a column. */
   private void addLacking(
-      Path file, long partBytes, MissingField missing, List<Selection.Field> earlier)
+      InputFile file, long partBytes, MissingField missing, List<Selection.Field> earlier)
       throws IOException {
     DetectedFormat complete =
         parts.stream()
@@ -92,7 +90,7 @@ public final class FileInput implements Input {
             .filter(DetectedFormat::hasRecords)
             .findFirst()
             .orElseThrow(() -> missing);
-    if (complete.isEmptyPage(file)) {
+    if (complete.isEmptyPage(file.place())) {
       return;
     }
     if (earlier.contains(missing.field()) || spec.selection().isKeyOrTime(missing.field())) {
@@ -112,13 +110,14 @@ public final class FileInput implements Input {
     }
   }
 
-  private void addFile(Path file, long partBytes, List<Selection.Field> absent) throws IOException {
+  private void addFile(InputFile file, long partBytes, List<Selection.Field> absent)
+      throws IOException {
     DetectedFormat detected =
         DetectedFormat.ofFile(
-            file,
+            file.place(),
             spec.format(),
             spec.selection(),
-            spec.replay() || Files.size(file) <= partBytes ? Long.MAX_VALUE : partBytes,
+            spec.replay() || file.place().size() <= partBytes ? Long.MAX_VALUE : partBytes,
             absent);
     List<Cut> finer = spec.replay() ? List.of() : detected.dialect().format().ownCuts(partBytes);
     if (finer.size() > 1) {
@@ -129,13 +128,13 @@ public final class FileInput implements Input {
     detected.notes().forEach(note -> notes.add(file + ": " + note));
   }
 
-  private static List<FilePiece> pieces(Path file, DetectedFormat detected, List<Cut> cuts) {
+  private static List<FilePiece> pieces(InputFile file, DetectedFormat detected, List<Cut> cuts) {
     return IntStream.range(0, cuts.size())
         .mapToObj(
             i ->
                 new FilePiece(
                     file.toString(),
-                    file.toAbsolutePath().toString(),
+                    file.place(),
                     FilePiece.NO_ARCHIVE,
                     detected,
                     cuts.get(i),
@@ -146,7 +145,7 @@ public final class FileInput implements Input {
   /**
    * Read whole, an archive is one part, since the way to a file in it may lead through all others.
    */
-  private void addArchive(Path file, Archive archive) throws IOException {
+  private void addArchive(InputFile file, Archive archive) throws IOException {
     List<FilePiece> pieces = new ArrayList<>();
     for (String member = archive.next(); member != null; member = archive.next()) {
       String name = file + ":" + member;
@@ -156,7 +155,7 @@ public final class FileInput implements Input {
         pieces.add(
             new FilePiece(
                 name,
-                file.toAbsolutePath().toString(),
+                file.place(),
                 pieces.size(),
                 detected,
                 detected.cuts().get(0),
@@ -178,15 +177,15 @@ public final class FileInput implements Input {
     parts.addAll(spec.replay() ? pieces.stream().map(List::of).toList() : List.of(pieces));
   }
 
-  private static String fingerprint(Path file) throws IOException {
-    try (InputStream in = Files.newInputStream(file)) {
+  private static String fingerprint(InputFile file) throws IOException {
+    try (InputStream in = file.place().stream()) {
       CRC32 start = new CRC32();
       start.update(in.readNBytes(1 << 16));
       return String.format(
           Locale.ROOT,
           "%s (%d bytes, %08x)",
-          file.getFileName(),
-          Files.size(file),
+          file.place().name(),
+          file.place().size(),
           start.getValue());
     }
   }
@@ -222,8 +221,8 @@ public final class FileInput implements Input {
   public OptionalLong checksum() throws IOException {
     CRC32C sum = new CRC32C();
     byte[] block = new byte[1 << 18];
-    for (Path file : files) {
-      try (InputStream in = Files.newInputStream(file)) {
+    for (InputFile file : files) {
+      try (InputStream in = file.place().stream()) {
         for (int count = in.read(block); count >= 0; count = in.read(block)) {
           sum.update(block, 0, count);
         }

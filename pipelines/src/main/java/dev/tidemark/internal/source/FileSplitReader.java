@@ -11,10 +11,8 @@ import dev.tidemark.internal.format.compression.Archive;
 import dev.tidemark.internal.format.compression.Decoded;
 import dev.tidemark.internal.format.parse.RecordParser;
 import dev.tidemark.internal.time.Times;
-import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Path;
 import java.util.List;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -114,13 +112,12 @@ final class FileSplitReader implements SplitReader {
 
   private InputStream open(FilePiece piece) throws IOException {
     if (piece.member() == FilePiece.NO_ARCHIVE) {
-      in = new FileInputStream(piece.path());
+      in = piece.path().stream();
     } else {
       if (archive == null) {
         archive =
             requireNonNull(
-                Archive.open(Path.of(piece.path()), spec.format().member()),
-                "the archive has changed");
+                Archive.open(piece.path(), spec.format().member()), "the archive has changed");
       }
       for (; currentMember < piece.member(); currentMember++) {
         requireNonNull(archive.next(), "the archive has changed");

@@ -1,10 +1,9 @@
 package dev.tidemark.internal.source;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.nio.file.AccessDeniedException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -21,14 +20,15 @@ final class TableFolders {
   private TableFolders() {}
 
   /** Throws {@link BadInput} if one of the files is a table's. */
-  static void refuseAmong(List<Path> files) throws IOException {
-    Set<Path> seen = new HashSet<>();
-    for (Path file : files) {
+  static void refuseAmong(List<InputFile> files) throws IOException {
+    Set<Location> seen = new HashSet<>();
+    for (InputFile file : files) {
       if (!DATA_FILE.matcher(file.toString()).matches()) {
         continue;
       }
-      Path folder = file.toAbsolutePath().normalize().getParent();
-      for (; folder != null && seen.add(folder); folder = folder.getParent()) {
+      for (Location folder = file.place().parent();
+          folder != null && seen.add(folder);
+          folder = folder.parent()) {
         String format = formatOf(folder);
         if (format != null) {
           throw new BadInput(
@@ -41,7 +41,7 @@ final class TableFolders {
     }
   }
 
-  private static @Nullable String formatOf(Path folder) throws IOException {
+  private static @Nullable String formatOf(Location folder) throws IOException {
     if (has(folder, "_delta_log")) {
       return "Delta Lake";
     }
@@ -51,16 +51,17 @@ final class TableFolders {
     if (has(folder, "snapshot") && has(folder, "manifest") && has(folder, "schema")) {
       return "Paimon";
     }
-    if (!has(folder, "metadata") || !Files.isReadable(folder.resolve("metadata"))) {
+    try {
+      return folder.resolve("metadata").list().stream()
+              .anyMatch(file -> file.name().contains(".metadata.json"))
+          ? "Iceberg"
+          : null;
+    } catch (AccessDeniedException e) {
       return null;
-    }
-    try (DirectoryStream<Path> versions =
-        Files.newDirectoryStream(folder.resolve("metadata"), "*.metadata.json*")) {
-      return versions.iterator().hasNext() ? "Iceberg" : null;
     }
   }
 
-  private static boolean has(Path folder, String subfolder) {
-    return Files.isDirectory(folder.resolve(subfolder));
+  private static boolean has(Location folder, String subfolder) throws IOException {
+    return folder.resolve(subfolder).isFolder();
   }
 }

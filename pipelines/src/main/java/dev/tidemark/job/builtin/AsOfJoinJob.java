@@ -1,9 +1,13 @@
 package dev.tidemark.job.builtin;
 
+import dev.tidemark.internal.job.RightMayBeTable;
+import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.io.Event;
+import dev.tidemark.job.Job;
 import dev.tidemark.job.JobContext;
 import dev.tidemark.job.TwoInputJob;
 import dev.tidemark.join.AsOfJoin;
+import dev.tidemark.join.Outer;
 import org.joda.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -14,7 +18,7 @@ import picocli.CommandLine.Option;
     name = "asof-join",
     description = "Pair each left record with the latest right record at or before it.",
     footer = {"", "Example:", "  tidemark asof-join" + BuiltInJobs.JOIN_SAMPLE + " --ttl 1h"})
-final class AsOfJoinJob implements TwoInputJob {
+final class AsOfJoinJob implements TwoInputJob, RightMayBeTable {
   @Option(
       names = "--ttl",
       paramLabel = "DURATION",
@@ -23,6 +27,17 @@ final class AsOfJoinJob implements TwoInputJob {
 
   @Mixin AsOfOption asOf;
   @Mixin OuterOption outer;
+
+  @Override
+  public Job withTable() {
+    if (timeToLive != null
+        || asOf.time != null
+        || (outer.side != null && outer.side != Outer.LEFT)) {
+      throw new BadInput(
+          "a --table has no times, and its rows are never unmatched: leave out --ttl and --as-of, and let --outer be left");
+    }
+    return new TableJoinJob(outer.side != null);
+  }
 
   @Override
   public void define(JobContext job) {

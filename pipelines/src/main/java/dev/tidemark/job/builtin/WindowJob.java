@@ -8,6 +8,8 @@ import dev.tidemark.job.Job;
 import dev.tidemark.job.JobContext;
 import dev.tidemark.window.PseudoWindow;
 import dev.tidemark.window.WindowResult;
+import java.io.Serializable;
+import java.math.BigDecimal;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -80,6 +82,15 @@ final class WindowJob implements Job {
 
   @Mixin TopOptions top;
 
+  /** An aggregate's field in a result. Counts are whole numbers, also in a table. */
+  private record Column(String name, boolean counts) implements Serializable {
+    static Column of(Aggregate aggregate) {
+      return new Column(
+          aggregate.label(),
+          aggregate.kind() == Aggregate.Kind.COUNT || aggregate.kind() == Aggregate.Kind.DISTINCT);
+    }
+  }
+
   static final class AggregateConverter implements CommandLine.ITypeConverter<Aggregate> {
     @Override
     public Aggregate convert(String text) {
@@ -138,7 +149,7 @@ final class WindowJob implements Job {
 
   @Override
   public void define(JobContext job) {
-    List<String> labels = chosen().stream().map(Aggregate::label).toList();
+    List<Column> labels = chosen().stream().map(Column::of).toList();
     var windows =
         job.input().apply("Window", windows(job).aggregate(new Aggregates(computed(), skipEmpty)));
     if (top.isGiven()) {
@@ -168,14 +179,19 @@ final class WindowJob implements Job {
   }
 
   private static Map<String, @Nullable Object> rowOf(
-      WindowResult<String, List<@Nullable Object>> result, List<String> labels) {
+      WindowResult<String, List<@Nullable Object>> result, List<Column> labels) {
     Map<String, @Nullable Object> row = new LinkedHashMap<>();
     row.put("key", result.key());
     row.put("window_start", result.start());
     row.put("window_end", result.end());
     row.put("revision", result.revision());
     for (int i = 0; i < labels.size(); i++) {
-      row.put(labels.get(i), result.value().get(i));
+      Object value = result.value().get(i);
+      row.put(
+          labels.get(i).name(),
+          labels.get(i).counts() && value instanceof BigDecimal count
+              ? (Object) count.longValue()
+              : value);
     }
     return row;
   }

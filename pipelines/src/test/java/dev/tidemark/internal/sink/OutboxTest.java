@@ -6,6 +6,8 @@ import static org.hamcrest.Matchers.containsString;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
+import dev.tidemark.internal.files.Durable;
+import dev.tidemark.internal.files.LocalLocation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -110,7 +110,7 @@ public class ArchivesTest {
           Collections.nCopies(1100, B), files.read(archive, "--member", "*.gz").keysAndTimes());
       Input replayed =
           new FileInput(
-              List.of(files.write(archive)),
+              InputFile.of(files.write(archive)),
               Reading.spec(
                   new Selection(
                       List.of(),

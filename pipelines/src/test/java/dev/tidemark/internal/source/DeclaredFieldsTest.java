@@ -51,7 +51,7 @@ public class DeclaredFieldsTest {
 
   private static Reading read(Path file, Selection selection, boolean replay) throws IOException {
     return Reading.of(
-        new FileInput(List.of(file), Reading.spec(selection, ReadOptions.DETECT, replay), 1));
+        new FileInput(InputFile.of(file), Reading.spec(selection, ReadOptions.DETECT, replay), 1));
   }
 
   private static List<String> originals(Reading reading) {
@@ -128,7 +128,7 @@ public class DeclaredFieldsTest {
   @Test
   public void rowGroupsAreReadSideBySideButAnOlderRunKeepsItsOnePart() throws IOException {
     InputSpec spec = Reading.spec(only("k", "t"), ReadOptions.DETECT, false);
-    Input input = new FileInput(List.of(parquet("shuffled"), parquet("gzip")), spec, 1);
+    Input input = new FileInput(InputFile.of(parquet("shuffled"), parquet("gzip")), spec, 1);
     assertEquals(5, input.splits().count());
     assertEquals(2, input.parts());
     List<Long> times = new ArrayList<>();

@@ -279,7 +279,8 @@ public class FileInputTest {
                 .getBytes(UTF_8));
     assertEquals(
         List.of(Times.START, 5000L, 7000L),
-        Reading.of(new FileInput(List.of(file), Reading.spec(filtered, ReadOptions.DETECT, true)))
+        Reading.of(
+                new FileInput(InputFile.of(file), Reading.spec(filtered, ReadOptions.DETECT, true)))
             .events()
             .stream()
             .map(event -> event.arrivalWatermark())
@@ -299,6 +300,6 @@ public class FileInputTest {
                     FileFinder.find(data.toString()),
                     Reading.spec(Reading.FIELDS, ReadOptions.DETECT, false)))
             .lines());
-    assertEquals(List.of(data.resolve("b.csv")), FileFinder.find(folder.getRoot() + "/*/b.*"));
+    assertEquals(InputFile.of(data.resolve("b.csv")), FileFinder.find(folder.getRoot() + "/*/b.*"));
   }
 }

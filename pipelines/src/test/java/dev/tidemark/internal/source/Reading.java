@@ -51,7 +51,7 @@ record Reading(List<ParsedRecord> events, List<RejectedRecord> rejected, List<St
 
   static Reading of(Path file, Selection selection, ReadOptions options, long partBytes)
       throws IOException {
-    return of(new FileInput(List.of(file), spec(selection, options, false), partBytes));
+    return of(new FileInput(InputFile.of(file), spec(selection, options, false), partBytes));
   }
 
   /** Reopens each part from its saved position after every batch, as a restore would. */

@@ -99,7 +99,7 @@ public class SavedPositionsTest {
   }
 
   private Input input(byte[] content, InputSpec spec) throws IOException {
-    return new FileInput(List.of(files.write(content)), spec);
+    return new FileInput(InputFile.of(files.write(content)), spec);
   }
 
   private static List<ParsedRecord> readFrom(String position, Input input) throws IOException {

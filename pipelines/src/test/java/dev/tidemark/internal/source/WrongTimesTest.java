@@ -45,7 +45,7 @@ public class WrongTimesTest {
             3_600_000,
             Times.NEVER,
             guards);
-    return new FileInput(List.of(Files.writeString(folder.newFile().toPath(), rows)), spec);
+    return new FileInput(InputFile.of(Files.writeString(folder.newFile().toPath(), rows)), spec);
   }
 
   private static long late(Reading reading) {

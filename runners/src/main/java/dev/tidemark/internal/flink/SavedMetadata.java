@@ -1,6 +1,6 @@
 package dev.tidemark.internal.flink;
 
-import dev.tidemark.internal.sink.Location;
+import dev.tidemark.internal.files.Location;
 import java.io.DataInputStream;
 import java.io.EOFException;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package dev.tidemark.internal.flink;
 
-import dev.tidemark.internal.sink.Durable;
+import dev.tidemark.internal.files.Durable;
 import java.io.Closeable;
 import java.io.File;
 import java.io.IOException;

@@ -1,12 +1,14 @@
 package dev.tidemark.internal.recovery;
 
-import dev.tidemark.internal.sink.Location;
+import dev.tidemark.internal.files.Location;
 import java.io.Closeable;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.SeekableByteChannel;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import org.apache.flink.core.fs.FSDataOutputStream;
 import org.apache.flink.core.fs.FileStatus;
@@ -90,7 +92,24 @@ record FlinkLocation(String uri) implements Location {
   }
 
   @Override
-  public void write(byte[] content) throws IOException {
+  public @Nullable Status status() throws IOException {
+    try {
+      FileStatus its = files().getFileStatus(path());
+      return new Status(
+          its.isDir(), its.getLen(), TimeUnit.MILLISECONDS.toNanos(its.getModificationTime()), uri);
+    } catch (FileNotFoundException e) {
+      return null;
+    }
+  }
+
+  @Override
+  public SeekableByteChannel channel() throws IOException {
+    long size = files().getFileStatus(path()).getLen();
+    return new FlinkChannel(files().open(path()), size);
+  }
+
+  @Override
+  public void write(Content content) throws IOException {
     if (isObject()) {
       put(path(), content);
       return;
@@ -102,9 +121,9 @@ record FlinkLocation(String uri) implements Location {
     finishReplacing();
   }
 
-  private void put(Path file, byte[] content) throws IOException {
+  private void put(Path file, Content content) throws IOException {
     try (FSDataOutputStream out = files().create(file, FileSystem.WriteMode.OVERWRITE)) {
-      out.write(content);
+      content.writeTo(out);
       if (!isObject()) {
         out.sync();
       }

@@ -1,7 +1,7 @@
 package dev.tidemark.internal.recovery;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.BadInput;
-import dev.tidemark.internal.sink.Location;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;

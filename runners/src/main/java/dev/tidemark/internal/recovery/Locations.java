@@ -1,16 +1,20 @@
 package dev.tidemark.internal.recovery;
 
+import dev.tidemark.internal.files.LocalLocation;
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.flink.Submission;
 import dev.tidemark.internal.flink.SyncingFileSystem;
+import dev.tidemark.internal.input.Inputs;
 import dev.tidemark.internal.record.BadInput;
-import dev.tidemark.internal.sink.LocalLocation;
-import dev.tidemark.internal.sink.Location;
+import dev.tidemark.internal.source.FileFinder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.GlobalConfiguration;
 import org.apache.flink.core.fs.FileSystem;
@@ -26,6 +30,34 @@ public final class Locations {
   private static boolean pluginsLoaded;
 
   private Locations() {}
+
+  /** The files at an input's address. Throws {@link BadInput} for one that is not known. */
+  public static FileFinder finder(String address) {
+    Matcher scheme = Pattern.compile("(jdbc:)?[a-zA-Z][\\w+.-]+://").matcher(address);
+    if (!scheme.lookingAt()) {
+      return FileFinder.of(address, FileFinder::local);
+    }
+    if (!isFileSystem(scheme.group())) {
+      throw Inputs.unknown(address);
+    }
+    return FileFinder.of(address, Locations::of);
+  }
+
+  /** Whether Flink has a file system for a scheme such as {@code s3://}. */
+  public static boolean isFileSystem(String scheme) {
+    if (!scheme.matches("[a-zA-Z][\\w+.-]+://")) {
+      return false;
+    }
+    try {
+      var unused = of(scheme + "/");
+      return true;
+    } catch (BadInput e) {
+      return e.getCause() instanceof LinkageError;
+    } catch (RuntimeException e) {
+      // It is there, and wants a bucket or a host.
+      return true;
+    }
+  }
 
   public static Location of(String address) {
     boolean local = address.startsWith("file:") || !address.matches("[a-zA-Z][\\w+.-]+://.*");

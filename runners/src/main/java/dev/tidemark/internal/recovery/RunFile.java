@@ -2,8 +2,8 @@ package dev.tidemark.internal.recovery;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.BadInput;
-import dev.tidemark.internal.sink.Location;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -3,9 +3,9 @@ package dev.tidemark.internal.recovery;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.flink.SavedMetadata;
 import dev.tidemark.internal.record.BadInput;
-import dev.tidemark.internal.sink.Location;
 import dev.tidemark.options.KeyingOptions;
 import java.io.Closeable;
 import java.io.IOException;

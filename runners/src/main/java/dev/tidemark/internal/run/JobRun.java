@@ -8,6 +8,7 @@ import dev.tidemark.internal.engine.ContextClassLoader;
 import dev.tidemark.internal.engine.Engine;
 import dev.tidemark.internal.engine.Execution;
 import dev.tidemark.internal.engine.FlinkSettings;
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.flink.ApplicationMode;
 import dev.tidemark.internal.flink.Restore;
 import dev.tidemark.internal.flink.Submission;
@@ -15,9 +16,9 @@ import dev.tidemark.internal.job.JobOutputs;
 import dev.tidemark.internal.recovery.Locations;
 import dev.tidemark.internal.recovery.StateDir;
 import dev.tidemark.internal.sink.Counts;
-import dev.tidemark.internal.sink.Location;
 import dev.tidemark.internal.sink.Notices;
 import dev.tidemark.internal.sink.Outbox;
+import dev.tidemark.internal.sink.Output;
 import dev.tidemark.internal.sink.OutputListener;
 import dev.tidemark.internal.sink.OutputName;
 import dev.tidemark.internal.source.InputOptions;
@@ -105,7 +106,9 @@ public final class JobRun {
           .setTidemarkSlowStart(outputs.startsWithFunction() && state != null);
       usesClock = outputs.usesClock() || request.job().processingTime();
       String run = state == null ? UUID.randomUUID().toString() : identify(state, inputs);
-      target.claim(run, options.getJobName(), outputNames);
+      target.claim(
+          new Output.Run(
+              run, options.getJobName(), outputNames, state != null && state.attempt() > 1));
       boolean finite = inputs.areFinite();
       Outbox outbox = target.outbox(options, state, finite && !Submission.underFlinkClient());
       if (state != null && outbox != null && !recovered) {
@@ -227,7 +230,7 @@ public final class JobRun {
           outbox.drain();
         }
         target.abandon();
-        new Summary(request.name(), listener.counts(), request.bound()).print(terminal);
+        report(listener.counts());
         terminal.say("tidemark: stopped before the end of input");
         return finite ? ExitStatus.FAILED : 0;
       }
@@ -255,7 +258,7 @@ public final class JobRun {
     if (!usesClock) {
       outbox.drain();
     }
-    new Summary(request.name(), outbox.counts(), request.bound()).print(terminal);
+    report(outbox.counts());
     return 0;
   }
 
@@ -279,9 +282,15 @@ public final class JobRun {
     }
   }
 
-  private int finish(Counts counts) throws IOException {
+  private Summary report(Counts counts) throws IOException {
     Summary summary = new Summary(request.name(), counts, request.bound());
     summary.print(terminal);
+    target.warnings().forEach(warning -> terminal.say("warning: " + warning));
+    return summary;
+  }
+
+  private int finish(Counts counts) throws IOException {
+    Summary summary = report(counts);
     target.finish(summary, outputNames);
     if (summary.readNothing()) {
       terminal.say("tidemark: no record could be read");

@@ -1,10 +1,13 @@
 package dev.tidemark.internal.run;
 
 import dev.tidemark.internal.console.Terminal;
+import dev.tidemark.internal.follow.FollowedInput;
 import dev.tidemark.internal.input.Inputs;
 import dev.tidemark.internal.kafka.KafkaSettings;
 import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.recovery.Locations;
 import dev.tidemark.internal.recovery.StateDir;
+import dev.tidemark.internal.source.FileInput;
 import dev.tidemark.internal.source.Input;
 import dev.tidemark.internal.source.InputRecords;
 import java.io.IOException;
@@ -26,8 +29,8 @@ final class OpenInputs {
 
   OpenInputs(RunRequest request, @Nullable StateDir state, Terminal terminal) {
     this.request = request;
-    KafkaSettings kafka =
-        request.kafka().settings(state != null, state == null ? new HashMap<>() : state.pinned());
+    Map<String, Long> pinned = state == null ? new HashMap<>() : state.pinned();
+    KafkaSettings kafka = request.kafka().settings(state != null, pinned);
     for (RunRequest.Side side : request.sides()) {
       List<Input> union = new ArrayList<>();
       for (String address : side.addresses()) {
@@ -35,15 +38,34 @@ final class OpenInputs {
           throw new BadInput(
               "standard input, pipes and sockets can be read only once and only here, so not with --state-dir or on a cluster");
         }
+        String name = side.option() + " " + (union.size() + 1);
         union.add(
             Inputs.open(
                 address,
                 side.spec(),
-                kafka.forInput(side.option() + " " + (union.size() + 1)),
-                terminal.in()));
+                kafka.forInput(name),
+                terminal.in(),
+                (files, spec) ->
+                    side.follow()
+                        ? new FollowedInput(
+                            Locations.finder(files), spec, pinned, name + " followed since")
+                        : new FileInput(Locations.finder(files).find(), spec)));
       }
       sides.add(union);
     }
+    request
+        .job()
+        .tables()
+        .forEach(
+            (name, table) -> {
+              Long before = pinned.put("--" + name + " checksum", table.checksum());
+              if (before != null && before != table.checksum()) {
+                terminal.say(
+                    "note: --"
+                        + name
+                        + " has changed since the last start; its new rows hold from the checkpoint on");
+              }
+            });
     all().flatMap(input -> input.notes().stream()).forEach(note -> terminal.say("note: " + note));
   }
 

@@ -1,56 +1,39 @@
 package dev.tidemark.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.tidemark.internal.console.Scratch;
 import dev.tidemark.internal.console.Terminal;
+import dev.tidemark.internal.files.LocalLocation;
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.flink.SubtaskKeys;
 import dev.tidemark.internal.job.JobOutputs;
-import dev.tidemark.internal.kafka.KafkaOutput;
-import dev.tidemark.internal.kafka.Topic;
-import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.recovery.StateDir;
 import dev.tidemark.internal.sink.Chunk;
 import dev.tidemark.internal.sink.Destination;
-import dev.tidemark.internal.sink.Folder;
 import dev.tidemark.internal.sink.Outbox;
+import dev.tidemark.internal.sink.Output;
 import dev.tidemark.internal.sink.OutputListener;
 import dev.tidemark.internal.sink.OutputName;
+import dev.tidemark.internal.sink.StandardOutput;
 import java.io.IOException;
-import java.nio.file.Path;
-import java.util.Map;
+import java.nio.file.Files;
+import java.util.List;
 import java.util.Set;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.values.PCollection;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The output of one run: a folder, topics or standard output, with an outbox in front where one is
- * needed.
- */
+/** The output of one run, with an outbox in front where one is needed. */
 public final class OutputTarget {
-  private final @Nullable Folder folder;
-  private final @Nullable Topic topic;
+  private final Output output;
   private final @Nullable OutputFormat format;
-  private @Nullable KafkaOutput topics;
+  private @Nullable Destination destination;
+  private @Nullable Location ownSpool;
 
-  public OutputTarget(
-      @Nullable String given, @Nullable OutputFormat format, Map<String, String> kafka) {
-    this.format = format;
-    String address = given == null || given.equals("-") ? null : given;
-    boolean csv = format == OutputFormat.CSV;
-    topic = address != null && Topic.isAddress(address) ? Topic.parse(address, kafka) : null;
-    if (topic != null && csv) {
-      throw new BadInput(
-          "topics are written as JSON; --output-format csv is for folders and standard output");
-    }
-    if (topic == null
-        && address != null
-        && (address.isEmpty() || address.matches("\\w\\w+://.*"))) {
-      throw new BadInput(
-          "--output takes a folder or kafka://HOST:PORT/TOPIC, but was '" + address + "'");
-    }
-    folder =
-        address == null || topic != null
-            ? null
-            : new Folder(Path.of(address).toAbsolutePath().normalize().toString(), csv);
+  public OutputTarget(OutputChoice choice) {
+    output = choice.output();
+    format = choice.format();
   }
 
   Printer printer(Terminal terminal) {
@@ -58,73 +41,88 @@ public final class OutputTarget {
   }
 
   boolean isStandardOutput() {
-    return folder == null && topic == null;
+    return output instanceof StandardOutput;
   }
 
-  /** What must stay the same when a run resumes; a broker's address may change. */
+  /** Whether output would have to wait on this machine, unless there is a state directory. */
+  boolean needsLocalSpool() {
+    return output.direct() == null && output.spool() == null;
+  }
+
   String identity() {
-    return folder != null
-        ? (folder.csv() ? "csv" : "jsonl") + " in " + folder.path()
-        : topic != null ? "topic " + topic.name() : "standard output";
+    return output.identity();
   }
 
-  /** Makes the folder or the topics ready for this run. */
-  void claim(String run, String job, Set<OutputName> outputs) {
-    if (folder != null) {
-      folder.claim(run);
-    }
-    if (topic != null) {
-      topics = KafkaOutput.prepare(topic, outputs, run, job);
-    }
+  void claim(Output.Run run) throws IOException {
+    destination = output.claim(run);
   }
 
   /** The outbox for this run, or null if output can go straight out. */
-  @Nullable Outbox outbox(PipelineOptions options, @Nullable StateDir state, boolean publishAtEnd) {
+  @Nullable Outbox outbox(PipelineOptions options, @Nullable StateDir state, boolean publishAtEnd)
+      throws IOException {
     if (state != null) {
-      Destination destination =
-          folder != null
-              ? folder
-              : topics != null ? topics : new Destination.Printed(options.getJobName());
       return new Outbox(
           state.spool(),
-          destination,
+          requireNonNull(destination),
           Outbox.Publish.ON_CHECKPOINT,
           state.startedFromSavepoint(),
           SubtaskKeys.upTo(
-              topics != null && state.allowsManyWriters() ? topics.mostWriters() : 1, options),
+              state.allowsManyWriters() || output.direct() == null ? output.mostWriters() : 1,
+              options),
           state.attempt());
     }
-    return folder == null
-        ? null
-        : new Outbox(
-            folder.spool(),
-            folder,
+    if (output.direct() != null) {
+      return null;
+    }
+    if (needsLocalSpool()) {
+      ownSpool = LocalLocation.of(Files.createTempDirectory(Scratch.folder(), "tidemark-spool"));
+    }
+    Outbox outbox =
+        new Outbox(
+            ownSpool != null ? ownSpool : requireNonNull(output.spool()),
+            requireNonNull(destination),
             publishAtEnd ? Outbox.Publish.AT_THE_END : Outbox.Publish.AS_IT_COMES,
-            false);
+            false,
+            SubtaskKeys.upTo(output.mostWriters(), options),
+            1);
+    outbox.startAttempt();
+    return outbox;
   }
 
   void attach(JobOutputs outputs, @Nullable Outbox outbox, boolean finite) {
+    if (output.hasTypes()) {
+      outputs.keepTypes();
+    }
     PCollection<Chunk> chunks = outputs.chunks();
-    OutputListener.attach(chunks, outbox == null && topic == null);
+    OutputListener.attach(chunks, outbox == null && isStandardOutput());
     if (outbox != null) {
       outbox.attach(chunks);
-    } else if (topics != null) {
-      topics.attach(
-          chunks,
-          SubtaskKeys.upTo(topics.mostWriters(), chunks.getPipeline().getOptions()),
-          finite);
+    } else {
+      requireNonNull(output.direct())
+          .attach(
+              chunks,
+              SubtaskKeys.upTo(output.mostWriters(), chunks.getPipeline().getOptions()),
+              finite);
     }
+  }
+
+  List<String> warnings() throws IOException {
+    return output.warnings();
   }
 
   void finish(Summary summary, Set<OutputName> outputs) throws IOException {
-    if (folder != null) {
-      folder.finish(summary.json(), outputs);
-    }
+    output.finish(summary.json(), outputs);
+    dropOwnSpool();
   }
 
   void abandon() throws IOException {
-    if (folder != null) {
-      folder.abandon();
+    output.abandon();
+    dropOwnSpool();
+  }
+
+  private void dropOwnSpool() throws IOException {
+    if (ownSpool != null) {
+      ownSpool.delete();
     }
   }
 }

@@ -23,8 +23,12 @@ public record RunRequest(
     Engine engine,
     Recovery recovery,
     Duration bound) {
-  /** One side of the job: the option that names its inputs, those inputs, and how they are read. */
-  public record Side(String option, List<String> addresses, InputSpec spec) {}
+  /**
+   * One side of the job: the option that names its inputs, those inputs, and how they are read.
+   *
+   * @param follow whether files are read as they grow
+   */
+  public record Side(String option, List<String> addresses, InputSpec spec, boolean follow) {}
 
   /** The settings for topics, once it is known what an earlier attempt has pinned. */
   @FunctionalInterface
@@ -40,6 +44,9 @@ public record RunRequest(
     }
     if (sides.stream().flatMap(side -> side.addresses().stream()).filter("-"::equals).count() > 1) {
       throw new BadInput("standard input can be read only once");
+    }
+    if (engine.isRemote() && output.needsLocalSpool() && recovery.stateDir() == null) {
+      throw new BadInput("on a cluster, this --output needs a --state-dir, where its rows wait");
     }
     if (engine.isRemote() && output.isStandardOutput()) {
       throw new BadInput(

@@ -25,6 +25,16 @@ public record Summary(String job, Counts counts, Duration bound) {
 
   private static final Set<Counter> FATES = EnumSet.range(Counter.USED, Counter.REJECTED);
 
+  private static final Set<Counter> OF_AN_INPUT =
+      EnumSet.of(Counter.READ, Counter.FILTERED, Counter.REJECTED);
+
+  private static String describeInput(Counts input) {
+    return OF_AN_INPUT.stream()
+        .filter(counter -> input.get(counter) > 0)
+        .map(counter -> number(input.get(counter)) + " " + counter.label())
+        .collect(Collectors.joining(", "));
+  }
+
   boolean readNothing() {
     return counts.get(Counter.READ) > 0 && counts.get(Counter.READ) == counts.get(Counter.REJECTED);
   }
@@ -45,6 +55,9 @@ public record Summary(String job, Counts counts, Duration bound) {
             + " = "
             + fates(this::total, counts.waiting())
                 .replaceFirst(" used", counts.unseen().isEmpty() ? " used" : " passed on"));
+    counts
+        .inputs()
+        .forEach((name, input) -> terminal.say("  --" + name + ": " + describeInput(input)));
     counts.steps().forEach((name, step) -> terminal.say("  " + name + ": " + describe(step)));
     counts
         .unseen()
@@ -105,6 +118,16 @@ public record Summary(String job, Counts counts, Duration bound) {
     if (added() > 0) {
       summary.put("added", added());
     }
+    counts
+        .inputs()
+        .forEach(
+            (name, input) ->
+                OF_AN_INPUT.forEach(
+                    counter ->
+                        summary
+                            .withObjectProperty("inputs")
+                            .withObjectProperty(name)
+                            .put(counter.label(), input.get(counter))));
     counts.unseen().forEach(step -> summary.withArrayProperty("not_counted").add(step));
     counts
         .outputs()

@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.joda.time.Duration;
@@ -51,17 +52,20 @@ public final class ScriptReader {
     times =
         new TimeReader(
             new Conventions(null, given.zone(), given.dateOrder(), given.clockChange(), null));
-    boolean twoSides = job.sides().size() == 2;
-    for (int lane = 0; lane < (twoSides ? 2 : inputs); lane++) {
-      int side = twoSides ? lane : 0;
+    for (int lane = 0; lane < (isUnion() ? inputs : job.inputs().size()); lane++) {
+      int side = isUnion() ? 0 : lane;
+      ConfiguredJob.Side input = job.inputs().get(side);
       RecordStamper stamper =
           RecordStamper.byHand(
               new RecordStamper.Origin(file.toString(), "line"),
-              new MessageParser(job.format(), job.sides().get(side)));
-      lanes.put(
-          twoSides ? (lane == 0 ? "left" : "right") : String.valueOf(lane + 1),
-          new Lane(side, stamper));
+              new MessageParser(input.format(), input.selection()));
+      String unnamed = isUnion() ? String.valueOf(lane + 1) : lane == 0 ? "left" : "right";
+      lanes.put(Objects.toString(input.name(), unnamed), new Lane(side, stamper));
     }
+  }
+
+  private boolean isUnion() {
+    return job.inputs().size() == 1 && !job.hasNamedInputs();
   }
 
   public static Script read(Path file, Function<String, ConfiguredJob> jobs) {
@@ -80,7 +84,10 @@ public final class ScriptReader {
       throw jobLine.wrong(String.valueOf(e.getMessage()));
     }
     YamlNode inputs = fields.get("inputs");
-    if (inputs != null && (job.sides().size() > 1 || !inputs.text().matches("[1-9]\\d?"))) {
+    if (inputs != null
+        && (job.sides().size() > 1
+            || job.hasNamedInputs()
+            || !inputs.text().matches("[1-9]\\d?"))) {
       throw inputs.wrong("'inputs' is a number below " + MOST_INPUTS + ", for a job with one side");
     }
     ScriptReader reader =
@@ -93,7 +100,7 @@ public final class ScriptReader {
   }
 
   private void step(YamlNode step) {
-    String address = job.sides().size() == 2 ? "side" : "input";
+    String address = isUnion() || job.hasNamedInputs() ? "input" : "side";
     Map<String, YamlNode> fields =
         step.isText() && step.text().equals("end")
             ? new HashMap<>(Map.of("end", step))

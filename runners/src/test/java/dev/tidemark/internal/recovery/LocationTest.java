@@ -8,8 +8,8 @@ import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertNull;
 import static org.junit.Assert.assertThrows;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.BadInput;
-import dev.tidemark.internal.sink.Location;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -5,8 +5,8 @@ import static org.hamcrest.Matchers.containsString;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.BadInput;
-import dev.tidemark.internal.sink.Location;
 import java.io.IOException;
 import java.util.Map;
 import org.junit.Rule;

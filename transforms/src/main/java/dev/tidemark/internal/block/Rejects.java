@@ -50,7 +50,7 @@ public record Rejects(BlockPlan.Name step, long most) implements Serializable {
   }
 
   /** What a class without a text of its own would print differs from run to run. */
-  private static String textOf(@Nullable Object value) {
+  public static String textOf(@Nullable Object value) {
     if (value instanceof byte[] bytes) {
       return "base64:" + Base64.getEncoder().encodeToString(bytes);
     }

@@ -177,7 +177,8 @@ public final class Steps {
     }
     DoFnSignature signature = DoFnSignatures.signatureForDoFn(fn);
     DoFnSignature.BundleMethod finish = signature.finishBundle();
-    return !signature.usesTimers() && (finish == null || finish.extraParameters().isEmpty());
+    return fn instanceof CarriedTimes.Keeper
+        || (!signature.usesTimers() && (finish == null || finish.extraParameters().isEmpty()));
   }
 
   private static boolean isShuffle(Node step) {

@@ -3,6 +3,7 @@ package dev.tidemark.internal.runner;
 import dev.tidemark.internal.time.Times;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.windowing.PaneInfo;
+import org.joda.time.Instant;
 
 /**
  * Takes a record's arrival watermark through plain Beam steps. Beam has no field for it, but a step
@@ -33,8 +34,12 @@ public final class CarriedTimes {
 
   /** The event time of the current element. */
   public static long timeOf(DoFn<?, ?>.ProcessContext context) {
-    long carried = context.pane().getNonSpeculativeIndex();
-    return carried >= MARK ? unmarked(carried) : context.timestamp().getMillis();
+    return timeIn(context.pane(), context.timestamp());
+  }
+
+  public static long timeIn(PaneInfo pane, Instant timestamp) {
+    long carried = pane.getNonSpeculativeIndex();
+    return carried >= MARK ? unmarked(carried) : timestamp.getMillis();
   }
 
   private static long marked(long time) {
@@ -47,6 +52,9 @@ public final class CarriedTimes {
 
   /** Marks a DoFn that never looks at the timestamp. Its outputs keep what is carried. */
   public interface Reader {}
+
+  /** Marks a DoFn that holds elements back, and yet sees to it that their panes go on. */
+  public interface Keeper {}
 
   /** Marks a DoFn that goes by {@link #timeOf}, and whose outputs have times of their own. */
   public interface Sink extends Reader {}

@@ -60,11 +60,14 @@ public class RunGathererTest {
 
   @Test
   public void shortRunsAreGivenUpForAWhile() {
-    add(20_000, 2500);
+    add(20_000, 5000);
     drain();
-    assertEquals(20_000, add(20_000, 2501));
-    drain();
-    assertEquals(5, add(3_000_005, 1));
+    for (int pause : List.of(20_000, 80_000, 260_000, 800_000, 2_420_000, 3_000_000)) {
+      assertEquals(20_000, add(20_000, 5001));
+      drain();
+      assertEquals(0, add(pause, 1));
+    }
+    assertEquals(5, add(5, 1));
   }
 
   @Test

@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.LogicalTypes;
@@ -27,7 +26,7 @@ import org.apache.commons.io.function.Uncheck;
 public final class AvroDatum {
   private final byte[] bytes;
   private final BinaryDecoder in;
-  private final Map<Schema, List<String>> fieldNames = new IdentityHashMap<>();
+  private final IdentityHashMap<Schema, List<String>> fieldNames = new IdentityHashMap<>();
 
   /** No more than the length of the current datum's JSON. */
   private int size;

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * one for the end and has no limit on their size.
  */
 public record AvroFormat() implements BinaryFormat {
-  private static final String MAGIC = "Obj\1";
+  public static final String MAGIC = "Obj\1";
   private static final int SYNC_BYTES = 16;
 
   public static @Nullable Dialect recognise(Head head) {

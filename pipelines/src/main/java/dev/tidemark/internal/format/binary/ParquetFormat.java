@@ -2,6 +2,7 @@ package dev.tidemark.internal.format.binary;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.format.Cut;
 import dev.tidemark.internal.format.Dialect;
 import dev.tidemark.internal.format.Framer;
@@ -15,8 +16,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
-import java.nio.file.Path;
+import java.nio.channels.SeekableByteChannel;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.parquet.format.FileMetaData;
@@ -30,10 +30,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param wanted the paths that the job reads, or null if it needs whole records
  */
-public record ParquetFormat(String path, @Nullable List<String> wanted) implements BinaryFormat {
+public record ParquetFormat(Location path, @Nullable List<String> wanted) implements BinaryFormat {
   public static final String ENCRYPTED = "the Parquet file is encrypted; decrypt it first";
 
-  private static final String MAGIC = "PAR1";
+  public static final String MAGIC = "PAR1";
   private static final int TAIL_BYTES = 8;
 
   public static @Nullable Dialect recognise(Head head) {
@@ -45,15 +45,13 @@ public record ParquetFormat(String path, @Nullable List<String> wanted) implemen
           "Parquet is read only from a file of its own, not from a stream, an archive or a compressed file");
     }
     return head.in(
-        new ParquetFormat(
-            head.file.toAbsolutePath().toString(),
-            head.selection.only() ? head.selection.paths() : null));
+        new ParquetFormat(head.file, head.selection.only() ? head.selection.paths() : null));
   }
 
   @Override
   public Framer framer(InputStream in, long offset, long line, @Nullable String comment)
       throws IOException {
-    RowGroupFramer framer = new RowGroupFramer(FileChannel.open(Path.of(path)), wanted, line);
+    RowGroupFramer framer = new RowGroupFramer(path.channel(), wanted, line);
     try {
       if (line > 1) {
         framer.ensureOpen();
@@ -79,7 +77,7 @@ public record ParquetFormat(String path, @Nullable List<String> wanted) implemen
   @Override
   public List<Cut> ownCuts(long partBytes) throws IOException {
     List<Cut> cuts = new ArrayList<>(List.of(new Cut(0, 1)));
-    try (FileChannel file = FileChannel.open(Path.of(path))) {
+    try (SeekableByteChannel file = path.channel()) {
       long rows = 0;
       long bytes = 0;
       for (RowGroup group : footer(file).getRow_groups()) {
@@ -97,7 +95,7 @@ public record ParquetFormat(String path, @Nullable List<String> wanted) implemen
     return cuts;
   }
 
-  static FileMetaData footer(FileChannel file) throws IOException {
+  static FileMetaData footer(SeekableByteChannel file) throws IOException {
     long end = ReadFailure.marking(() -> file.size()) - TAIL_BYTES;
     byte[] tail = ParquetPages.streamAt(file, end).readNBytes(TAIL_BYTES);
     if (!new String(tail, Integer.BYTES, MAGIC.length(), UTF_8).equals(MAGIC)) {

@@ -11,7 +11,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.zip.CRC32;
@@ -43,7 +43,7 @@ final class ParquetPages implements PageReader {
   private long ownBytes;
   private long values;
 
-  ParquetPages(FileChannel file, ColumnMetaData column, AtomicLong openBytes) {
+  ParquetPages(SeekableByteChannel file, ColumnMetaData column, AtomicLong openBytes) {
     this.column = column;
     this.openBytes = openBytes;
     long dictionary = column.getDictionary_page_offset();
@@ -52,7 +52,7 @@ final class ParquetPages implements PageReader {
   }
 
   /** A stream with a position of its own. */
-  static InputStream streamAt(FileChannel file, long start) {
+  static InputStream streamAt(SeekableByteChannel file, long start) {
     return new BufferedInputStream(
         new InputStream() {
           private long position = start;
@@ -65,7 +65,8 @@ final class ParquetPages implements PageReader {
           @Override
           public int read(byte[] into, int from, int length) throws IOException {
             int count =
-                ReadFailure.marking(() -> file.read(ByteBuffer.wrap(into, from, length), position));
+                ReadFailure.marking(
+                    () -> file.position(position).read(ByteBuffer.wrap(into, from, length)));
             position += Math.max(0, count);
             return count;
           }

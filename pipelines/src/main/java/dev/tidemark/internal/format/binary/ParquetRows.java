@@ -290,10 +290,10 @@ final class ParquetRows extends RecordMaterializer<ParquetRows> {
 
     private Value valueOf(Binary value) {
       try {
-        return problem == null ? values.of(value.getBytes()) : Value.EMPTY;
+        return problem == null ? values.of(value.getBytes()) : Value.Text.EMPTY;
       } catch (Unreadable e) {
         problem = e;
-        return Value.EMPTY;
+        return Value.Text.EMPTY;
       }
     }
 

@@ -7,7 +7,7 @@ import dev.tidemark.internal.format.compression.ReadFailure;
 import dev.tidemark.internal.record.Unreadable;
 import dev.tidemark.internal.record.Value;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The rows of a Parquet file. Columns that the job does not read are decoded only on demand. */
 final class RowGroupFramer extends BatchFramer {
-  private final FileChannel file;
+  private final SeekableByteChannel file;
   private final @Nullable List<String> wanted;
   private final long firstRecord;
   private final Deque<RowGroup> groups = new ArrayDeque<>();
@@ -39,7 +39,7 @@ final class RowGroupFramer extends BatchFramer {
   private @Nullable Columns all;
 
   /** It starts at the row group that has this record. */
-  RowGroupFramer(FileChannel file, @Nullable List<String> wanted, long firstRecord) {
+  RowGroupFramer(SeekableByteChannel file, @Nullable List<String> wanted, long firstRecord) {
     super("Parquet file", "row group");
     this.file = file;
     this.wanted = wanted;

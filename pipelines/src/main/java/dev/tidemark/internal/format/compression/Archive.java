@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.record.Limits;
 import java.io.BufferedInputStream;
@@ -16,7 +17,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.Channels;
 import java.nio.channels.SeekableByteChannel;
-import java.nio.file.Files;
+import java.nio.file.FileSystems;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
 import java.util.ArrayList;
@@ -58,10 +59,11 @@ public abstract class Archive implements Closeable {
    *
    * @param member a glob for the path or the name of the files to read, or null for all
    */
-  public static @Nullable Archive open(Path file, @Nullable String member) throws IOException {
+  public static @Nullable Archive open(Location file, @Nullable String member) throws IOException {
     PathMatcher glob;
     try {
-      glob = member == null ? null : file.getFileSystem().getPathMatcher("glob:{,**/}" + member);
+      glob =
+          member == null ? null : FileSystems.getDefault().getPathMatcher("glob:{,**/}" + member);
     } catch (IllegalArgumentException e) {
       throw new BadInput(
           "--member takes a name or a glob such as '*.csv', but was '" + member + "'", e);
@@ -80,10 +82,9 @@ public abstract class Archive implements Closeable {
     return archive;
   }
 
-  private static InputStream decompressed(Path file) throws IOException {
+  private static InputStream decompressed(Location file) throws IOException {
     PushbackInputStream in =
-        new PushbackInputStream(
-            ReadFailure.marking(Files.newInputStream(file)), Compression.LONGEST_MAGIC);
+        new PushbackInputStream(ReadFailure.marking(file.stream()), Compression.LONGEST_MAGIC);
     Compression compression = Compression.of(in);
     return compression == null ? in : compression.open(in);
   }
@@ -144,8 +145,8 @@ public abstract class Archive implements Closeable {
     private final Iterator<ZipArchiveEntry> entries;
     private @Nullable ZipArchiveEntry entry;
 
-    Zip(Path file) throws IOException {
-      SeekableByteChannel channel = ReadFailure.marking(Files.newByteChannel(file));
+    Zip(Location file) throws IOException {
+      SeekableByteChannel channel = ReadFailure.marking(file.channel());
       try {
         zip = ZipFile.builder().setSeekableByteChannel(channel).get();
         requireAllEntries(channel);

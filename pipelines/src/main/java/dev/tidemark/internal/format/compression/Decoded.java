@@ -27,7 +27,8 @@ public record Decoded(
     @Nullable String charset,
     @Nullable String source,
     boolean verbatim,
-    int markLength)
+    int markLength,
+    boolean isCompressed)
     implements Closeable {
   public static Decoded open(InputStream raw, @Nullable String encoding) throws IOException {
     try {
@@ -54,25 +55,25 @@ public record Decoded(
     }
     byte[] first = peek(in, 2);
     if (startsWith(first, 0xEF, 0xBB)) {
-      return new Decoded(in, UTF_8.name(), UTF_8.name(), !compressed, 3);
+      return new Decoded(in, UTF_8.name(), UTF_8.name(), !compressed, 3, compressed);
     }
     Charset charset = wideCharset(first);
     if (charset == null && encoding != null) {
       charset = Charset.forName(encoding);
     }
     if (charset == null) {
-      return new Decoded(in, null, null, !compressed, 0);
+      return new Decoded(in, null, null, !compressed, 0, compressed);
     }
     if (charset.equals(UTF_8)
         || (charset.canEncode() && charset.newEncoder().maxBytesPerChar() == 1)) {
-      return new Decoded(in, charset.name(), charset.name(), !compressed, 0);
+      return new Decoded(in, charset.name(), charset.name(), !compressed, 0, compressed);
     }
     InputStream utf8 =
         ReaderInputStream.builder()
             .setReader(new InputStreamReader(in, charset))
             .setCharset(UTF_8)
             .get();
-    return new Decoded(utf8, UTF_8.name(), charset.name(), false, 0);
+    return new Decoded(utf8, UTF_8.name(), charset.name(), false, 0, compressed);
   }
 
   private static @Nullable Charset wideCharset(byte[] first) {

@@ -81,7 +81,8 @@ final class ConventionDetector {
             selection.where().stream().anyMatch(where -> where.field().equals(field));
         unseen.put(
             field,
-            () -> isFilter && fields.elements(slot) != null ? Value.EMPTY : fields.value(slot));
+            () ->
+                isFilter && fields.elements(slot) != null ? Value.Text.EMPTY : fields.value(slot));
       }
     }
     keys = selection.key().stream().mapToInt(fields::optionalSlot).toArray();
@@ -192,7 +193,7 @@ final class ConventionDetector {
   }
 
   private void addValue(int slot, String where) {
-    Value value = Objects.requireNonNullElse(fields.value(slot), Value.EMPTY);
+    Value value = Objects.requireNonNullElse(fields.value(slot), Value.Text.EMPTY);
 
     String text = value.isNumber() ? "" : value.text();
     if (text.indexOf('.') < 0 && text.indexOf(',') < 0) {
@@ -219,7 +220,9 @@ final class ConventionDetector {
     if (refusal != null && whole) {
       throw new BadInput(refusal);
     }
-    if (!unseen.isEmpty() && rows >= (whole ? 1 : DetectedFormat.ENOUGH_TO_MISS_A_FIELD)) {
+    if (!unseen.isEmpty()
+        && dialect.format().mustHaveFields()
+        && rows >= (whole ? 1 : DetectedFormat.ENOUGH_TO_MISS_A_FIELD)) {
       Selection.Field missing = unseen.keySet().iterator().next();
       throw new MissingField(missing, missing.missingFrom(names));
     }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.format.Cut;
 import dev.tidemark.internal.format.Dialect;
 import dev.tidemark.internal.format.Format;
@@ -13,6 +14,8 @@ import dev.tidemark.internal.format.Head;
 import dev.tidemark.internal.format.ImpliedFields;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
+import dev.tidemark.internal.format.binary.AvroFormat;
+import dev.tidemark.internal.format.binary.ParquetFormat;
 import dev.tidemark.internal.format.compression.Compression;
 import dev.tidemark.internal.format.compression.Decoded;
 import dev.tidemark.internal.format.json.JsonWrapperFormat;
@@ -27,8 +30,6 @@ import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -73,7 +74,7 @@ public record DetectedFormat(
    * @param absent the fields that count as empty
    */
   public static DetectedFormat ofFile(
-      Path file,
+      Location file,
       ReadOptions options,
       Selection selection,
       long partBytes,
@@ -81,7 +82,7 @@ public record DetectedFormat(
       throws IOException {
     Map<String, String> implied = new LinkedHashMap<>(ImpliedFields.ofFolders(file, selection));
     absent.forEach(field -> implied.put(field.names().get(0), ""));
-    try (InputStream raw = Files.newInputStream(file);
+    try (InputStream raw = file.stream();
         Decoded input = Decoded.open(raw, options.encoding())) {
       Head head =
           new Head(
@@ -97,12 +98,18 @@ public record DetectedFormat(
     }
   }
 
+  /** Whether these first bytes are those of Parquet or Avro. */
+  public static boolean isBinary(byte[] head) {
+    String start = new String(head, 0, Math.min(head.length, 4), ISO_8859_1);
+    return start.equals(ParquetFormat.MAGIC) || start.equals(AvroFormat.MAGIC);
+  }
+
   /** Whether another file is a JSON wrapper like this one's, with nothing in its array. */
-  public boolean isEmptyPage(Path other) throws IOException {
+  public boolean isEmptyPage(Location other) throws IOException {
     if (!(dialect.format() instanceof JsonWrapperFormat wrapper)) {
       return false;
     }
-    try (InputStream raw = Files.newInputStream(other);
+    try (InputStream raw = other.stream();
         Decoded input = Decoded.open(raw, dialect.options().encoding())) {
       input.bytes().skipNBytes(input.markLength());
       return wrapper.framer(input.bytes(), input.markLength(), 1, null).next() == null;

@@ -2,17 +2,15 @@ package dev.tidemark.internal.format.detect;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.tidemark.internal.files.Location;
 import dev.tidemark.internal.format.Cut;
 import dev.tidemark.internal.format.Dialect;
 import dev.tidemark.internal.format.Framer;
 import dev.tidemark.internal.record.Words;
-import java.io.FileInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
@@ -30,7 +28,7 @@ final class FileSurvey {
   private static final int BLOCK_BYTES = 1 << 16;
   private static final int STRETCH_BYTES = 256 * BLOCK_BYTES;
 
-  private final Path file;
+  private final Location file;
   private final long size;
   private final Dialect dialect;
   private final int stretchBytes;
@@ -39,15 +37,15 @@ final class FileSurvey {
   /** Starts of records, about a block apart. */
   private final NavigableMap<Long, Cut> marks = new TreeMap<>();
 
-  FileSurvey(Path file, Dialect dialect) throws IOException {
+  FileSurvey(Location file, Dialect dialect) throws IOException {
     this(file, dialect, STRETCH_BYTES);
   }
 
-  FileSurvey(Path file, Dialect dialect, int stretchBytes) throws IOException {
+  FileSurvey(Location file, Dialect dialect, int stretchBytes) throws IOException {
     this.file = file;
     this.dialect = dialect;
     this.stretchBytes = stretchBytes;
-    size = Files.size(file);
+    size = file.size();
   }
 
   /** What a framer is used for. */
@@ -56,7 +54,7 @@ final class FileSurvey {
   }
 
   <T> T withFramer(Cut from, Use<T> use) {
-    try (InputStream in = new FileInputStream(file.toFile());
+    try (InputStream in = file.stream();
         Framer framer = dialect.framer(new AsciiWatch(in), from.offset(), from.line())) {
       return use.apply(framer);
     } catch (IOException e) {
@@ -73,7 +71,7 @@ final class FileSurvey {
 
   private void watch(long from) {
     byte[] block = new byte[BLOCK_BYTES];
-    try (InputStream in = new AsciiWatch(new FileInputStream(file.toFile()))) {
+    try (InputStream in = new AsciiWatch(file.stream())) {
       in.skipNBytes(from);
       for (long left = stretchBytes; left > 0 && ascii; left -= BLOCK_BYTES) {
         left = in.readNBytes(block, 0, BLOCK_BYTES) < BLOCK_BYTES ? 0 : left;
@@ -149,7 +147,7 @@ final class FileSurvey {
 
   /** The start of the first line from an offset on, if that is near. */
   private long lineAt(long offset) {
-    try (InputStream in = new FileInputStream(file.toFile())) {
+    try (InputStream in = file.stream()) {
       in.skipNBytes(offset - 1);
       byte[] block = in.readNBytes(Math.min(BLOCK_BYTES, stretchBytes));
       return Math.min(size, offset + Words.indexOf(block, 0, block.length, (byte) '\n'));

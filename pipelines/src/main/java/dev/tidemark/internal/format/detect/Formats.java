@@ -8,13 +8,11 @@ import dev.tidemark.internal.format.binary.ParquetFormat;
 import dev.tidemark.internal.format.compression.Archive;
 import dev.tidemark.internal.format.json.JsonFormat;
 import dev.tidemark.internal.format.json.JsonWrapperFormat;
-import dev.tidemark.internal.format.text.AccessLogFormat;
 import dev.tidemark.internal.format.text.DelimitedSniffer;
 import dev.tidemark.internal.format.text.DirectiveFormat;
 import dev.tidemark.internal.format.text.LineFormat;
 import dev.tidemark.internal.format.text.LogfmtFormat;
 import dev.tidemark.internal.format.text.PatternFormat;
-import dev.tidemark.internal.format.text.SyslogFormat;
 import dev.tidemark.internal.record.BadInput;
 import java.io.IOException;
 import java.util.List;
@@ -25,14 +23,14 @@ import org.jspecify.annotations.Nullable;
 
 /** All formats, in the order in which they are tried. What none of them claims is delimited. */
 public final class Formats {
-  /** The logs that need no option. */
-  public static final List<LineFormat> LOGS = List.of(new AccessLogFormat(), new SyslogFormat());
 
   private static final List<Format.Recogniser> RECOGNISERS =
       List.of(
           ParquetFormat::recognise,
           AvroFormat::recognise,
           Formats::refuseOtherBinaries,
+          LateFormat::recognise,
+          RejectedFormat::recognise,
           PatternFormat::recognise,
           DirectiveFormat::recognise,
           JsonWrapperFormat::recognise,
@@ -59,7 +57,11 @@ public final class Formats {
   }
 
   private static @Nullable Dialect recogniseLog(Head head) {
-    return LOGS.stream().filter(log -> log.fits(head)).findFirst().map(head::in).orElse(null);
+    return LineFormat.logs().stream()
+        .filter(log -> log.fits(head))
+        .findFirst()
+        .map(head::in)
+        .orElse(null);
   }
 
   private static @Nullable Dialect refuseOtherBinaries(Head head) {

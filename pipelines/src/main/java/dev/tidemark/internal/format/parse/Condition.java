@@ -1,6 +1,5 @@
 package dev.tidemark.internal.format.parse;
 
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tidemark.internal.format.Dialect;
@@ -79,7 +78,7 @@ final class Condition {
       return value != null && hasSameText(value);
     }
     if (!orders) {
-      return differs(value == null ? Value.EMPTY : value);
+      return differs(value == null ? Value.Text.EMPTY : value);
     }
     if (value == null || value.isEmpty()) {
       return false;

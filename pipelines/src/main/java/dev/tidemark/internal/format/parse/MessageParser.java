@@ -8,7 +8,6 @@ import dev.tidemark.internal.format.Format;
 import dev.tidemark.internal.format.Frame;
 import dev.tidemark.internal.format.ReadOptions;
 import dev.tidemark.internal.format.Selection;
-import dev.tidemark.internal.format.detect.Formats;
 import dev.tidemark.internal.format.json.JsonFormat;
 import dev.tidemark.internal.format.text.Cells;
 import dev.tidemark.internal.format.text.DelimitedFormat;
@@ -80,7 +79,7 @@ public final class MessageParser implements Parser {
     }
     json = parserOf(JsonFormat.LINES);
     pattern = options.pattern() == null ? null : parserOf(new PatternFormat(options.pattern()));
-    for (LineFormat log : Formats.LOGS) {
+    for (LineFormat log : LineFormat.logs()) {
       if (!options.wantsColumns(selection)
           && selection.fields().stream()
               .allMatch(field -> isAttribute.test(field.names().get(0)) || log.has(field))) {

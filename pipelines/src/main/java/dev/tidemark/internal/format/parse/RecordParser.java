@@ -171,7 +171,7 @@ public final class RecordParser implements Parser {
       Selection.Further wanted = further[i].wanted();
       Value found = fields.value(further[i].index());
       if (wanted.mayBeEmpty() && (found == null || found.text().isBlank())) {
-        all[i] = Value.EMPTY;
+        all[i] = Value.Text.EMPTY;
       } else if (found == null) {
         throw new Unreadable(wanted.field().missingFrom(fields.names()));
       } else if (found.isEmpty()) {

@@ -241,7 +241,7 @@ public final class Cells {
   /** Any cell without escapes is given as this view. */
   Value value(int index, Value.Utf8 view) {
     if (index >= count) {
-      return Value.EMPTY;
+      return Value.Text.EMPTY;
     }
     return quoted[index]
             && (backslashes || Words.indexOf(row, starts[index], ends[index], quote) < ends[index])

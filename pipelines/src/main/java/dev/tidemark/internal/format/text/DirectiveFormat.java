@@ -1,7 +1,6 @@
 package dev.tidemark.internal.format.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import dev.tidemark.internal.format.Dialect;
 import dev.tidemark.internal.format.FieldReader;
@@ -11,11 +10,9 @@ import dev.tidemark.internal.format.Framer;
 import dev.tidemark.internal.format.Head;
 import dev.tidemark.internal.format.LineFramer;
 import dev.tidemark.internal.format.Quoting;
-import dev.tidemark.internal.format.Selection;
-import dev.tidemark.internal.record.BadInput;
+import dev.tidemark.internal.format.SectionReader;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -116,54 +113,6 @@ public record DirectiveFormat(List<String> nullMarkers) implements Format {
     @Override
     public long line() {
       return lines.line();
-    }
-  }
-
-  /** Looks the chosen fields up again whenever the columns change. */
-  private static final class SectionReader extends FieldReader.Forwarding {
-    private final List<Selection.Field> chosen = new ArrayList<>();
-    private @Nullable Format section;
-    private @Nullable FieldReader rows;
-    private int[] columns = {};
-
-    @Override
-    protected FieldReader delegate() {
-      return requireNonNull(rows);
-    }
-
-    @Override
-    protected int inDelegate(int slot) {
-      return columns[slot];
-    }
-
-    @Override
-    public int slot(Selection.Field field) {
-      chosen.add(field);
-      return chosen.size() - 1;
-    }
-
-    @Override
-    public int optionalSlot(Selection.Field field) {
-      return slot(field);
-    }
-
-    @Override
-    public boolean read(Frame record) {
-      Format its = requireNonNull(record.section());
-      if (!its.equals(section)) {
-        section = its;
-        rows = its.fields();
-        columns = chosen.stream().mapToInt(this::column).toArray();
-      }
-      return delegate().read(record);
-    }
-
-    private int column(Selection.Field field) {
-      try {
-        return delegate().optionalSlot(field);
-      } catch (BadInput e) {
-        return -1;
-      }
     }
   }
 }

@@ -22,6 +22,11 @@ import org.jspecify.annotations.Nullable;
 public abstract class LineFormat implements Format {
   private static final long serialVersionUID = 1;
 
+  /** The logs that need no option. */
+  public static List<LineFormat> logs() {
+    return List.of(new AccessLogFormat(), new SyslogFormat());
+  }
+
   abstract List<String> names();
 
   /** The fields of a line, or null if it is not of this format. */

@@ -3,8 +3,9 @@ package dev.tidemark.internal.format.binary;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertThrows;
 
+import dev.tidemark.internal.files.Durable;
+import dev.tidemark.internal.files.LocalLocation;
 import dev.tidemark.internal.format.Framer;
-import dev.tidemark.internal.sink.Durable;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -50,7 +51,8 @@ public class ReadFailureTest {
             .findFirst()
             .orElseThrow();
     Framer framer =
-        new ParquetFormat(file.toString(), null).framer(InputStream.nullInputStream(), 0, 1, null);
+        new ParquetFormat(LocalLocation.of(file), null)
+            .framer(InputStream.nullInputStream(), 0, 1, null);
     framer.close();
 
     assertThrows(IOException.class, framer::next);

@@ -3,6 +3,7 @@ package dev.tidemark.internal.format.detect;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.Assert.assertEquals;
 
+import dev.tidemark.internal.files.LocalLocation;
 import dev.tidemark.internal.format.Cut;
 import dev.tidemark.internal.format.Dialect;
 import dev.tidemark.internal.format.Framer;
@@ -83,15 +84,17 @@ public class FileSurveyTest {
               null,
               null);
       Dialect dialect =
-          DetectedFormat.ofFile(file, options, key, Long.MAX_VALUE, List.of()).dialect();
+          DetectedFormat.ofFile(LocalLocation.of(file), options, key, Long.MAX_VALUE, List.of())
+              .dialect();
       long partBytes =
           round % 7 == 0 ? bytes.length - dialect.offset() : 2000 + random.nextInt(100_000);
       int stretchBytes = 3000 + random.nextInt(150_000);
-      FileSurvey survey = new FileSurvey(file, dialect, stretchBytes);
+      FileSurvey survey = new FileSurvey(LocalLocation.of(file), dialect, stretchBytes);
       assertEquals(
           "round " + round, cutsOfAScan(dialect, bytes, partBytes), survey.cuts(partBytes));
       assertEquals(kind != 1, survey.isAscii());
-      assertEquals(kind != 1, new FileSurvey(file, dialect, stretchBytes).isAscii());
+      assertEquals(
+          kind != 1, new FileSurvey(LocalLocation.of(file), dialect, stretchBytes).isAscii());
     }
   }
 }

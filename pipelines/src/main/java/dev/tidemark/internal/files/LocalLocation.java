@@ -1,13 +1,20 @@
-package dev.tidemark.internal.sink;
+package dev.tidemark.internal.files;
 
 import java.io.Closeable;
+import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import org.apache.commons.io.file.PathUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -53,7 +60,9 @@ public record LocalLocation(String path) implements Location {
 
   @Override
   public List<Location> list() throws IOException {
-    return Durable.list(file()).stream().<Location>map(LocalLocation::of).toList();
+    return Durable.list(file()).stream()
+        .<Location>map(entry -> new LocalLocation(entry.toString()))
+        .toList();
   }
 
   @Override
@@ -62,9 +71,46 @@ public record LocalLocation(String path) implements Location {
   }
 
   @Override
-  public void write(byte[] content) throws IOException {
+  public @Nullable Status status() throws IOException {
+    try {
+      BasicFileAttributes its = Files.readAttributes(file(), BasicFileAttributes.class);
+      return its.isOther()
+          ? null
+          : new Status(
+              its.isDirectory(),
+              its.size(),
+              its.lastModifiedTime().to(TimeUnit.NANOSECONDS),
+              Objects.toString(its.fileKey(), path));
+    } catch (IOException e) {
+      if (Files.exists(file()) || e instanceof AccessDeniedException) {
+        throw e;
+      }
+      return null;
+    }
+  }
+
+  @Override
+  public SeekableByteChannel channel() throws IOException {
+    return FileChannel.open(file());
+  }
+
+  /** Unlike a channel's, it is not closed when its thread is interrupted. */
+  @Override
+  public InputStream stream() throws IOException {
+    return new FileInputStream(path);
+  }
+
+  @Override
+  public void write(Content content) throws IOException {
     Durable.createFolders(folder());
     Durable.write(file(), content);
+  }
+
+  @Override
+  public void claim(String line) throws IOException {
+    Durable.createFolders(folder());
+    Files.writeString(file(), line + "\n", StandardOpenOption.CREATE_NEW, StandardOpenOption.SYNC);
+    Durable.syncFolder(folder());
   }
 
   @Override

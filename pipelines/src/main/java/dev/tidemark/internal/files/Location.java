@@ -1,11 +1,15 @@
-package dev.tidemark.internal.sink;
+package dev.tidemark.internal.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.Serializable;
+import java.nio.channels.Channels;
+import java.nio.channels.SeekableByteChannel;
+import java.nio.file.NoSuchFileException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +25,45 @@ public interface Location extends Serializable {
     boolean sync() throws IOException;
   }
 
+  /**
+   * What a listing says of a file or folder.
+   *
+   * @param modified in nanoseconds since 1970
+   * @param identity stays the same when the file is renamed, where the file system can tell
+   */
+  record Status(boolean isFolder, long size, long modified, String identity) {}
+
+  /** Writes the content of a file. */
+  @FunctionalInterface
+  interface Content {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
   Location resolve(String name);
+
+  /** Null unless it is a regular file or a folder. */
+  @Nullable Status status() throws IOException;
+
+  default long size() throws IOException {
+    Status status = status();
+    if (status == null) {
+      throw new NoSuchFileException(toString());
+    }
+    return status.size();
+  }
+
+  default boolean isFolder() throws IOException {
+    Status status = status();
+    return status != null && status.isFolder();
+  }
+
+  /** For reading from any position. */
+  SeekableByteChannel channel() throws IOException;
+
+  /** A stream that skips without reading. Unlike {@link #open}, it fails for a missing file. */
+  default InputStream stream() throws IOException {
+    return Channels.newInputStream(channel());
+  }
 
   @Nullable Location parent();
 
@@ -52,10 +94,19 @@ public interface Location extends Serializable {
   }
 
   /** Replaces a file so that a crash leaves the old content or the new, never a part. */
-  void write(byte[] content) throws IOException;
+  void write(Content content) throws IOException;
+
+  default void write(byte[] content) throws IOException {
+    write(out -> out.write(content));
+  }
 
   default void writeLine(String line) throws IOException {
     write((line + "\n").getBytes(UTF_8));
+  }
+
+  /** Writes a line into a new file. Where it can, it fails if another has been quicker. */
+  default void claim(String line) throws IOException {
+    writeLine(line);
   }
 
   Appender create() throws IOException;

@@ -1,4 +1,4 @@
-package dev.tidemark.chain;
+package dev.tidemark.internal.graph;
 
 import dev.tidemark.coders.RecordCoder;
 import dev.tidemark.internal.runner.ResultTypes;
@@ -10,12 +10,15 @@ import org.apache.beam.sdk.transforms.SerializableFunction;
 import org.apache.beam.sdk.values.TypeDescriptor;
 
 /** Finds the coder for what a function returns. */
-final class ResultCoders {
+public final class ResultCoders {
   private ResultCoders() {}
 
+  public static <T> Coder<T> of(SerializableFunction<?, T> function, CoderRegistry registry) {
+    return of(ResultTypes.of(function), registry);
+  }
+
   @SuppressWarnings("unchecked") // The coder is made for the function's own result type.
-  static <T> Coder<T> of(SerializableFunction<?, T> function, CoderRegistry registry) {
-    TypeDescriptor<?> type = ResultTypes.of(function);
+  public static <T> Coder<T> of(TypeDescriptor<?> type, CoderRegistry registry) {
     Class<?> raw = type.getRawType();
     try {
       if (type.hasUnresolvedParameters() || raw == Object.class) {

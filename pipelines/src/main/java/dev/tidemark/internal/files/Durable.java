@@ -1,4 +1,4 @@
-package dev.tidemark.internal.sink;
+package dev.tidemark.internal.files;
 
 import dev.tidemark.internal.record.BadInput;
 import java.io.Closeable;
@@ -22,9 +22,13 @@ public final class Durable {
   private Durable() {}
 
   public static void write(Path file, byte[] content) throws IOException {
+    write(file, out -> out.write(content));
+  }
+
+  static void write(Path file, Location.Content content) throws IOException {
     Path draft = file.resolveSibling("." + file.getFileName() + ".draft");
     try (FileOutputStream out = new FileOutputStream(draft.toFile())) {
-      out.write(content);
+      content.writeTo(out);
       out.getFD().sync();
     }
     Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);

@@ -1,0 +1,2 @@
+/** Writes a job's outputs to PostgreSQL tables. */
+package dev.tidemark.internal.postgres;

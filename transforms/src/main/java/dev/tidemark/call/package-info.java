@@ -1,0 +1,2 @@
+/** Calls that wait, such as those to a service. */
+package dev.tidemark.call;
