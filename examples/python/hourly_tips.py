@@ -15,6 +15,8 @@ class Fare(NamedTuple):
     tip: int
 
 
+beam.coders.registry.register_coder(Fare, beam.coders.RowCoder)
+
 FARES = [
     Fare("a", "2024-05-01T10:05:00Z", 200),
     Fare("a", "2024-05-01T10:40:00Z", 150),

@@ -9,6 +9,7 @@ import static org.junit.Assert.assertFalse;
 
 import dev.tidemark.fixtures.Child;
 import dev.tidemark.fixtures.Outcome;
+import dev.tidemark.fixtures.OwnJobs;
 import dev.tidemark.fixtures.Postgres;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.apache.beam.sdk.values.KV;
 import org.junit.AfterClass;
 import org.junit.BeforeClass;
 import org.junit.Rule;
@@ -90,10 +92,10 @@ public class PostgresSlowIT {
     database.execute(
         "CREATE TABLE strict (k text PRIMARY KEY, t integer, v integer CHECK (v > 0))");
     String name = "x\\\"); DROP TABLE strict; --?";
-    Outcome run =
-        run(
-                "dedupe --within 1s",
-                """
+    Path input =
+        Files.writeString(
+            folder.newFile().toPath(),
+            """
                 {"k":"a'); DROP TABLE strict; --","t":1,"v":1,"%s":"kept"}
                 {"k":"b","t":2,"v":-1}
                 {"k":"c","t":3,"v":"many"}
@@ -101,8 +103,13 @@ public class PostgresSlowIT {
                 {"k":"e","t":5,"v":1,"%s":1}
                 {"k":"f","t":6,"v":6}
                 """
-                    .formatted(name, "n".repeat(64)),
-                "strict")
+                .formatted(name, "n".repeat(64)));
+    Outcome run =
+        OwnJobs.run(
+                job -> job.results(job.input(), KV::getValue),
+                "--key k --time t --input %s --output %s --output-table strict",
+                input,
+                database.url())
             .succeeded();
     assertThat(run.err(), containsString("the database has refused 4 row(s)"));
     assertEquals(
