@@ -112,8 +112,7 @@ final class FollowedFiles {
   private boolean mayBeCopy(FollowedInput.Seen other) throws IOException {
     byte[] head = null;
     for (FollowedFile file : all) {
-      boolean related = other.name().startsWith(file.name) || !other.isNamed();
-      if (!related || other.name().equals(file.name)) {
+      if (other.isNamed() && !other.name().startsWith(file.name + ".")) {
         continue;
       }
       head = head == null ? headOf(other.found()) : head;

@@ -48,6 +48,13 @@ public final class FileTable implements Table {
     return known.get(key);
   }
 
+  /** As a new process would. */
+  static void forgetAll() {
+    synchronized (LOADED) {
+      LOADED.clear();
+    }
+  }
+
   private Map<String, Event> load() {
     synchronized (LOADED) {
       Map<String, Event> shared = LOADED.containsKey(id) ? LOADED.get(id).get() : null;

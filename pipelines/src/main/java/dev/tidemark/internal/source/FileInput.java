@@ -41,7 +41,7 @@ public final class FileInput implements Input {
   private final List<List<FilePiece>> parts = new ArrayList<>();
   private final List<String> identities = new ArrayList<>();
   private final List<String> notes = new ArrayList<>();
-  private final transient List<InputFile> files;
+  private final List<InputFile> files;
 
   public FileInput(List<InputFile> files, InputSpec spec) {
     this(files, spec, PART_BYTES);
@@ -49,7 +49,7 @@ public final class FileInput implements Input {
 
   FileInput(List<InputFile> files, InputSpec spec, long partBytes) {
     this.spec = spec;
-    this.files = files;
+    this.files = List.copyOf(files);
     Map<InputFile, MissingField> lacking = new LinkedHashMap<>();
     for (InputFile file : files) {
       try (Archive archive = Archive.open(file.place(), spec.format().member())) {
