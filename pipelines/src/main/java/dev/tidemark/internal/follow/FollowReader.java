@@ -193,10 +193,17 @@ final class FollowReader implements SplitReader {
   }
 
   private void report(FollowedFile gone, Batch batch) {
-    if (gone.isSkipped || gone.line == 0) {
+    if (gone.isSkipped) {
       return;
     }
-    if (gone.isStale) {
+    if (gone.line == 0) {
+      // Nothing is known of its content, so a copy of it cannot be told from a new file.
+      if (gone.size > 0 && (gone.isStale || gone.isUnreadable)) {
+        notices.add(
+            gone.name
+                + " was truncated or removed before any of it had been read; it is missing unless it has come again under another name");
+      }
+    } else if (gone.isStale) {
       lose(
           gone,
           "the file was truncated or removed before it had been read to its end, and no copy of it was found",

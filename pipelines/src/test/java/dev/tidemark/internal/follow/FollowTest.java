@@ -203,6 +203,18 @@ public class FollowTest {
   }
 
   @Test
+  public void aFileThatIsRemovedBeforeItsTurnIsReported() throws IOException {
+    append("1.csv", "k,t\n" + rows("a", "b", "c"));
+    append("2.csv", "k,t\n" + rows("d"));
+    follow("");
+    assertEquals(2, reader.poll(2).events().size());
+    Files.delete(file("2.csv"));
+    assertEquals("c", read(10));
+    assertEquals(1, notices.size());
+    assertThat(notices.get(0), containsString("2.csv was truncated or removed before any of it"));
+  }
+
+  @Test
   public void filesOfAnyFormatArriveInAFolder() throws IOException {
     follow("");
     byte[] zipped = gzip(("k,t\n" + rows("z")).getBytes(UTF_8));
