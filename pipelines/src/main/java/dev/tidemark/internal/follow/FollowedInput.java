@@ -32,9 +32,11 @@ public final class FollowedInput implements Input {
   private final long since;
 
   /**
+   * @param began when the command was given, since a file can be rotated while a job starts
    * @param pinned remembers, under a name, how old a rotated file may be when the run begins
    */
-  public FollowedInput(FileFinder finder, InputSpec spec, Map<String, Long> pinned, String name) {
+  public FollowedInput(
+      FileFinder finder, InputSpec spec, long began, Map<String, Long> pinned, String name) {
     this.finder = finder;
     this.spec = spec;
     try {
@@ -44,7 +46,6 @@ public final class FollowedInput implements Input {
       if (files.isEmpty() && (folder == null || !folder.isFolder())) {
         throw new BadInput("cannot follow " + finder.address() + ": there is no such folder");
       }
-      long now = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis());
       boolean resumes = pinned.containsKey(name);
       since =
           pinned.computeIfAbsent(
@@ -52,7 +53,7 @@ public final class FollowedInput implements Input {
               unused ->
                   files.stream()
                       .mapToLong(file -> file.status().modified())
-                      .reduce(now, Math::min));
+                      .reduce(TimeUnit.MILLISECONDS.toNanos(began), Math::min));
       if (!resumes && !files.isEmpty()) {
         requireFields(files.get(0));
       }

@@ -46,6 +46,7 @@ public class FollowTest {
   private FollowedInput input;
   private FollowReader reader;
   private long now = System.currentTimeMillis();
+  private long began = now;
   private long modified = now - 3_600_000;
   private final List<String> notices = new ArrayList<>();
 
@@ -104,6 +105,7 @@ public class FollowTest {
         new FollowedInput(
             FileFinder.of(file(name).toString(), FileFinder::local),
             spec,
+            began,
             new HashMap<>(),
             "since");
     reader = new FollowReader(input, null, () -> now);
@@ -161,6 +163,16 @@ public class FollowTest {
     Files.delete(file("app.csv.1"));
     assertEquals("", read(10));
     assertEquals(List.of(), notices);
+  }
+
+  @Test
+  public void aFileThatIsRotatedWhileTheJobStartsIsRead() throws IOException {
+    append("app.csv.2", "k,t\n" + rows("before"));
+    began = modified + 1;
+    append("app.csv.1", "k,t\n" + rows("a"));
+    append("app.csv", "k,t\n" + rows("b"));
+    follow("app.csv");
+    assertEquals("a b", read(1));
   }
 
   @Test

@@ -11,6 +11,7 @@ import dev.tidemark.internal.source.FileInput;
 import dev.tidemark.internal.source.Input;
 import dev.tidemark.internal.source.InputRecords;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -48,7 +49,11 @@ final class OpenInputs {
                 (files, spec) ->
                     side.follow()
                         ? new FollowedInput(
-                            Locations.finder(files), spec, pinned, name + " followed since")
+                            Locations.finder(files),
+                            spec,
+                            ManagementFactory.getRuntimeMXBean().getStartTime(),
+                            pinned,
+                            name + " followed since")
                         : new FileInput(Locations.finder(files).find(), spec)));
       }
       sides.add(union);
