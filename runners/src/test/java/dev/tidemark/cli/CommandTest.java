@@ -305,6 +305,13 @@ public class CommandTest {
                 .hasSubcommand());
         continue;
       }
+      if (name.equals("new")) {
+        Path project = folder.getRoot().toPath().resolve(example.replace("tidemark new ", ""));
+        Outcome.of("new %s", project).succeeded();
+        assertTrue(Files.isRegularFile(project.resolve("pom.xml")));
+        Outcome.of("new %s", project).failed(2, "never overwritten");
+        continue;
+      }
       if (name.equals("completion")) {
         assertThat(Outcome.of(name).succeeded().out(), containsString("--out-of-orderness"));
         continue;
