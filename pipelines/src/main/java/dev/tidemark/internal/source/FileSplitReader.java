@@ -42,8 +42,7 @@ final class FileSplitReader implements SplitReader {
     index = saved == null || pieces.size() == 1 ? 0 : saved.size();
     startPiece(watermark);
     if (saved != null) {
-      parser.restore(saved);
-      stamper.restoreRest(saved);
+      restore(saved);
     }
   }
 
@@ -101,6 +100,7 @@ final class FileSplitReader implements SplitReader {
     ended = index + 1 == pieces.size();
     if (ended) {
       close();
+      releaseBuffer();
       return;
     }
     closePiece();
@@ -108,6 +108,20 @@ final class FileSplitReader implements SplitReader {
     offset = pieces.get(index).from().offset();
     line = pieces.get(index).from().line();
     startPiece(stamper.watermark());
+  }
+
+  /** A used parser points into its framer's buffer, and a job may end thousands of files. */
+  private void releaseBuffer() {
+    ByteWriter state = new ByteWriter();
+    parser.save(state);
+    stamper.saveRest(state);
+    startPiece(stamper.watermark());
+    restore(new ByteReader(state.toByteArray()));
+  }
+
+  private void restore(ByteReader saved) {
+    parser.restore(saved);
+    stamper.restoreRest(saved);
   }
 
   private InputStream open(FilePiece piece) throws IOException {
