@@ -11,11 +11,11 @@ import dev.tidemark.internal.format.parse.Parser;
 import dev.tidemark.internal.format.parse.RecordParser;
 import dev.tidemark.internal.record.BadInput;
 import dev.tidemark.internal.source.Batch;
-import dev.tidemark.internal.source.Idleness;
 import dev.tidemark.internal.source.InputSpec;
 import dev.tidemark.internal.source.RecordStamper;
 import dev.tidemark.internal.source.RejectedRecord;
 import dev.tidemark.internal.source.SplitReader;
+import dev.tidemark.internal.source.StreamIdleness;
 import dev.tidemark.internal.time.Times;
 import java.io.Closeable;
 import java.io.FileNotFoundException;
@@ -38,33 +38,29 @@ final class FollowReader implements SplitReader {
 
   private final InputSpec spec;
   private final FollowedFiles files;
-  private final Idleness idleness;
+  private final StreamIdleness idleness;
   private final List<String> notices = new ArrayList<>();
   private RecordStamper stamper;
   private @Nullable RecordParser parser;
   private @Nullable FollowedFile current;
   private long nextListing;
   private final LongSupplier clock;
-  private long lastRecord;
-  private long lastPoll;
-  private boolean idle;
 
   FollowReader(FollowedInput input, @Nullable ByteReader saved, LongSupplier clock) {
     this.clock = clock;
-    lastRecord = clock.getAsLong();
-    lastPoll = lastRecord;
+    long now = clock.getAsLong();
     spec = input.spec;
     files = new FollowedFiles(input);
-    idleness = new Idleness(spec.idleTimeout(), lastRecord);
+    idleness = new StreamIdleness(spec.idleTimeout(), now);
     stamper =
         stamperOf(
             "",
             "line",
-            (frame, watermark, now) -> null,
+            (frame, watermark, time) -> null,
             saved == null ? Times.START : saved.fixedLong());
     if (saved != null) {
       for (int left = saved.size(); left > 0; left--) {
-        files.all.add(FollowedFile.read(saved, lastRecord));
+        files.all.add(FollowedFile.read(saved, now));
       }
       stamper.restoreRest(saved);
     }
@@ -100,11 +96,7 @@ final class FollowReader implements SplitReader {
         read(file, finished, now, batch);
       }
     }
-    idle = batch.size() == 0 && idleness.isIdle(lastRecord, now);
-    if (idle) {
-      stamper.raiseTo(idleness.follow(stamper.watermark(), lastPoll, now), now);
-    }
-    lastPoll = now;
+    idleness.endPoll(stamper, batch.size() == 0, now);
     return batch;
   }
 
@@ -130,7 +122,6 @@ final class FollowReader implements SplitReader {
     Frame frame = file.next();
     for (; frame != null; frame = batch.isFull() ? null : file.next()) {
       if (stamper.take(frame, now, batch)) {
-        lastRecord = now;
         idleness.saw(stamper.watermark(), now);
       }
     }
@@ -231,7 +222,7 @@ final class FollowReader implements SplitReader {
 
   @Override
   public boolean isIdle() {
-    return idle;
+    return idleness.isIdle();
   }
 
   @Override

@@ -125,14 +125,11 @@ public final class PipeInput implements Input {
     private final Semaphore room = new Semaphore(MOST_WAITING_BYTES);
     private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
     private final RecordStamper stamper;
-    private final Idleness idleness;
-    private long lastRecord = System.currentTimeMillis();
-    private long lastPoll = lastRecord;
-    private boolean idle;
+    private final StreamIdleness idleness;
 
     Pipe(RecordStamper stamper, long idleTimeout) {
       this.stamper = stamper;
-      idleness = new Idleness(idleTimeout, lastRecord);
+      idleness = new StreamIdleness(idleTimeout, System.currentTimeMillis());
     }
 
     void pump(String name, Framer framer) {
@@ -157,21 +154,16 @@ public final class PipeInput implements Input {
         Frame frame = frames.remove();
         room.release(frame.size() + BYTES_PER_FRAME);
         if (stamper.take(frame, now, batch)) {
-          lastRecord = now;
           idleness.saw(stamper.watermark(), now);
         }
       }
-      idle = frames.isEmpty() && idleness.isIdle(lastRecord, now);
-      if (idle) {
-        stamper.raiseTo(idleness.follow(stamper.watermark(), lastPoll, now), now);
-      }
-      lastPoll = now;
+      idleness.endPoll(stamper, frames.isEmpty(), now);
       return batch;
     }
 
     @Override
     public boolean isIdle() {
-      return idle;
+      return idleness.isIdle();
     }
 
     @Override
